@@ -1,0 +1,64 @@
+// Builds dist/: the kernels, the library with its types, and the bundled command line.
+
+import { execFileSync } from 'node:child_process';
+import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import asc from 'assemblyscript/asc';
+import { build } from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+/** Each kernel becomes a module that holds its binary, so that it loads the same way in Node and in a browser. */
+const KERNELS = { 'kernels/march.ts': 'src/memory/coverage/march.wasm.ts' };
+const COMMAND = 'dist/bistlab.cjs';
+
+async function compileKernel(source, target) {
+  const flags = [
+    '-O3',
+    '--enable',
+    'simd',
+    '--runtime',
+    'stub',
+    '--noAssert',
+    '--use',
+    'abort=',
+    '--disableWarning',
+    '112',
+  ];
+  const writeFile = (_name, binary) => {
+    const base64 = Buffer.from(binary).toString('base64');
+    writeFileSync(target, `// Built from ${source}.\nconst binary: string = '${base64}';\nexport default binary;\n`);
+  };
+  const { error, stderr } = await asc.main([source, '--outFile', 'kernel.wasm', ...flags], { writeFile });
+  if (error) throw new Error(`${source} does not compile:\n${stderr}`);
+}
+
+rmSync('dist', { recursive: true, force: true });
+for (const [source, target] of Object.entries(KERNELS)) await compileKernel(source, target);
+execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
+
+// One small CommonJS file starts much faster than a tree of ES modules. It holds the main job; every other command is
+// loaded from the library's modules when it runs.
+const otherCommands = {
+  name: 'other-commands',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\// }, ({ kind, path }) =>
+      kind === 'dynamic-import' && path !== './coverage.js' ? { path: `./cli/${path.slice(2)}`, external: true } : null,
+    );
+  },
+};
+await build({
+  entryPoints: ['src/cli/main.ts'],
+  outfile: COMMAND,
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20',
+  banner: { js: '#!/usr/bin/env node' },
+  define: { VERSION: JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version) },
+  plugins: [otherCommands],
+  logLevel: 'warning',
+});
+chmodSync(COMMAND, 0o755);
+for (const unbundled of ['dist/cli/main.js', 'dist/cli/main.d.ts']) rmSync(unbundled);

@@ -1,0 +1,40 @@
+// Checks that imports run one way, and that the library proper imports nothing from Node.
+
+import { readdirSync, readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
+import { dirname, join, normalize, sep } from 'node:path';
+
+/** A folder may import from itself and from any earlier layer. */
+const LAYERS = [
+  ['base'],
+  ['sequences'],
+  ['memory', 'logic', 'puf'],
+  ['report', 'emit'],
+  ['index.ts'],
+  ['node'],
+  ['cli'],
+];
+const MAY_USE_NODE = ['node', 'cli'];
+
+const source = process.argv[2] ?? 'src';
+const layerOf = (folder) => LAYERS.findIndex((layer) => layer.includes(folder));
+const problems = [];
+
+for (const file of readdirSync(source, { recursive: true }).filter((name) => name.endsWith('.ts'))) {
+  const [folder] = file.split(sep);
+  const text = readFileSync(join(source, file), 'utf8');
+  if (layerOf(folder) < 0) problems.push(`${file}: "${folder}" is in no layer`);
+  if (!MAY_USE_NODE.includes(folder) && /\b(?:process|console|Buffer)\.\w/.test(text)) {
+    problems.push(`${file}: only node/ and cli/ may use process, console or Buffer`);
+  }
+  for (const [, specifier] of text.matchAll(/(?:\bfrom |\bimport\(?\s*)'([^']+)'/g)) {
+    if (isBuiltin(specifier) && !MAY_USE_NODE.includes(folder)) problems.push(`${file}: may not import ${specifier}`);
+    if (!specifier.startsWith('.')) continue;
+    const [target] = normalize(join(dirname(file), specifier.replace(/\.js$/, '.ts'))).split(sep);
+    const isAllowed = target === folder || (layerOf(target) >= 0 && layerOf(target) < layerOf(folder));
+    if (!isAllowed) problems.push(`${file}: ${folder} may not import from ${target}`);
+  }
+}
+
+console.log(problems.length > 0 ? problems.join('\n') : 'Imports run one way.');
+process.exitCode = problems.length > 0 ? 1 : 0;

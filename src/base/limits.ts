@@ -1,0 +1,15 @@
+/** Sizes past which input is refused at once. Each is far above real use. */
+export const LIMITS = {
+  /** Operations and pauses in one march test. */
+  testOperations: 10_000,
+  /** Operations in one fault primitive. */
+  primitiveOperations: 100,
+  /** Primitives in one linked fault. */
+  linkedPrimitives: 100,
+  /** Cells of one fault. Ten cells alone would have more placements than a list may hold. */
+  faultCells: 9,
+  /** Placements in one fault list. */
+  placements: 2_000_000,
+  /** Bytes in a text file that is read whole. */
+  fileBytes: 128 * 2 ** 20,
+} as const;

@@ -1,0 +1,54 @@
+/**
+ * Decodes a text file as people save it: UTF-8 or UTF-16, with or without a byte-order mark. Anything else is read as
+ * Windows-1252, which is safe because every format is ASCII apart from its comments and optional symbols.
+ */
+export function decodeText(bytes: Uint8Array): string {
+  const utf16 = utf16Encoding(bytes);
+  if (utf16) return new TextDecoder(utf16).decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+    return new TextDecoder(hasMark ? 'utf-8' : 'windows-1252').decode(bytes);
+  }
+}
+
+function utf16Encoding(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  // Without a mark, mostly-ASCII text gives itself away by a zero in every other byte.
+  const sample = bytes.subarray(0, 1024);
+  const zeros = [0, 0];
+  for (let at = 0; at < sample.length; at++) if (sample[at] === 0) zeros[at % 2]++;
+  if (Math.max(...zeros) * 8 <= sample.length) return undefined;
+  return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
+}
+
+/**
+ * Maps typographic variants to plain ASCII: odd spaces, dashes, subscripts, full-width and mathematical letters.
+ * The result has the same length, so an offset in it is an offset in the original.
+ */
+export function plainText(text: string): string {
+  return text.replace(/[^\0-\x7f]/gu, (character) => {
+    if (/[\u2010-\u2015\u2212]/.test(character)) return '-';
+    if (/[\u0085\u2028\u2029]/.test(character)) return '\n';
+    if (/[\s\u00ad\u200b-\u200f\u2060]|[\ufe00-\ufe0f]/.test(character)) return ' ';
+    const compatible = character.normalize('NFKC');
+    return compatible.length === 1 ? compatible.padEnd(character.length) : character;
+  });
+}
+
+/** `1234567` as `1,234,567`, whatever the locale. */
+export function withCommas(count: number | bigint): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** `1 fault`, `2 faults`. */
+export function counted(count: number, singular: string, plural = `${singular}s`): string {
+  return `${withCommas(count)} ${count === 1 ? singular : plural}`;
+}
+
+/** `a`, `a or b`, `a, b or c`. */
+export function listed(items: readonly string[], conjunction = 'or'): string {
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
+}

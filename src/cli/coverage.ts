@@ -1,0 +1,56 @@
+import type { Command } from 'commander';
+import { type Coverage, grader } from '../memory/coverage/coverage.js';
+import type { Rules } from '../memory/coverage/rules.js';
+import { faultSet } from '../memory/faults/list.js';
+import { DEFAULT_SETS } from '../memory/faults/sets.js';
+import { coverageCsv, coverageReport } from '../report/coverage.js';
+import { loadFaults, loadTest } from './inputs.js';
+import { addExamples, addFormats, addRules, faultsOption, gate, minimumOption, TEST_HELP } from './options.js';
+import { type FormatFlags, show } from './output.js';
+
+interface Flags extends FormatFlags, Rules {
+  readonly faults?: string;
+  readonly min?: string;
+  readonly summary?: boolean;
+  readonly missed?: boolean;
+  readonly edges?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .argument('<test...>', TEST_HELP)
+    .addOption(faultsOption(`sets, families, files or primitives (default: ${DEFAULT_SETS.join(', ')}, each in turn)`))
+    .addOption(minimumOption())
+    .option('--missed', 'list the missed placements under the table')
+    .option('--edges', 'list the detected placements that can escape at the first or last address')
+    .option('--summary', 'leave the verdict of each placement out of JSON and CSV')
+    .action(run);
+  addFormats(addRules(command), 'json', 'csv', 'markdown');
+  addExamples(
+    command,
+    'coverage "March C-"',
+    'coverage MATS+ "March C-" "March SS" --faults static',
+    'coverage "{any(w0); up(r0,w1); down(r1,w0,r0)}" --faults SAF,TF,AF --min 100',
+  );
+}
+
+async function run(testArguments: string[], flags: Flags): Promise<void> {
+  const tests = testArguments.map(loadTest);
+  const sets = (flags.faults === undefined ? DEFAULT_SETS : [flags.faults]).map((set) => {
+    const grade = grader(flags.faults === undefined ? faultSet(set) : loadFaults(set), flags);
+    return { set, results: tests.map(grade) };
+  });
+  const entries = tests.flatMap((_, index) => sets.map(({ set, results }) => ({ set, result: results[index] })));
+  await show(flags, {
+    json: () => ({ results: entries.map(({ set, result }) => toJson(set, result, flags)) }),
+    csv: () => coverageCsv(sets, flags.summary === true),
+    report: () => coverageReport(sets, flags.missed === true),
+  });
+  for (const { set, result } of entries)
+    gate(flags.min, `${result.test.name} on ${set}`, result.detected, result.total);
+}
+
+function toJson(set: string, result: Coverage, { summary }: Flags): object {
+  const { test, rules, total, detected, families, edges } = result;
+  return { test, set, rules, total, detected, families, edges, faults: summary ? undefined : result.faults };
+}

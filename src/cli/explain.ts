@@ -1,0 +1,38 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../base/errors.js';
+import { type ExplainOptions, explain } from '../memory/coverage/explain.js';
+import { rulesOf } from '../memory/coverage/rules.js';
+import { summarise } from '../memory/march/format.js';
+import { explanationReport } from '../report/explanation.js';
+import { loadFaults, loadTest } from './inputs.js';
+import { addExamples, addFormats, addRules, TEST_HELP } from './options.js';
+import { type FormatFlags, show } from './output.js';
+
+/** Enough for any one family, and few enough to read. */
+const MOST_FAULTS = 50;
+
+export function define(command: Command): void {
+  const at = new Option('--at <edge>', "put the fault's outermost cells at the first or last address, or both");
+  command
+    .argument('<test>', TEST_HELP)
+    .argument('<fault>', 'a primitive, a linked fault, a name such as SA0, or a small family')
+    .option('--placement <order>', 'only this order of the cells, such as "a<v"')
+    .addOption(at.choices(['first', 'last', 'both']))
+    .action(run);
+  addFormats(addRules(command), 'json', 'markdown');
+  addExamples(command, 'explain MATS+ "<1w0/1/->"', 'explain "March C-" "<0w1;0/1/->" --placement "a<v"');
+}
+
+async function run(testArgument: string, faultArgument: string, flags: FormatFlags & ExplainOptions): Promise<void> {
+  const test = loadTest(testArgument);
+  const faults = loadFaults(faultArgument);
+  if (faults.length > MOST_FAULTS) {
+    throw new InputError(`"${faultArgument}" holds ${faults.length} faults; explain one, such as "${faults[0].name}"`);
+  }
+  const rules = rulesOf(flags);
+  const explanations = faults.flatMap((fault) => explain(test, fault, flags));
+  await show(flags, {
+    json: () => ({ test: summarise(test), rules, explanations }),
+    report: () => explanationReport(test, explanations, rules),
+  });
+}

@@ -1,0 +1,50 @@
+import { Command, CommanderError } from 'commander';
+import type { InputError } from '../base/errors.js';
+import { addExamples } from './options.js';
+import { EXIT, printError, printLines } from './output.js';
+
+/** Set by the build, from package.json. */
+declare const VERSION: string;
+
+type Loader = () => Promise<{ define(command: Command): void }>;
+
+/** Only the command that runs is loaded, which keeps start-up short. */
+const COMMANDS: readonly [name: string, description: string, load: Loader][] = [
+  ['coverage', 'which faults a march test is guaranteed to catch', () => import('./coverage.js')],
+  ['explain', 'why a test catches or misses a fault, step by step', () => import('./explain.js')],
+  ['list', 'the built-in tests and faults', () => import('./list.js')],
+];
+
+async function main(words: string[]): Promise<void> {
+  const program = new Command('bistlab')
+    .description('A workbench for memory test and built-in self-test.')
+    .version(VERSION)
+    .configureOutput({ writeOut: (text) => printLines([text.trimEnd()]) })
+    .exitOverride();
+  addExamples(program, 'coverage "March C-"');
+  for (const [name, description, load] of COMMANDS) {
+    const command = program.command(name).description(description);
+    if (words.slice(0, 2).includes(name)) (await load()).define(command);
+  }
+  await program.parseAsync(words, { from: 'user' });
+}
+
+/** By name, since this file is bundled with its own copy of the class. */
+function isInputError(error: unknown): error is InputError {
+  return error instanceof Error && error.name === 'InputError';
+}
+
+function exitStatus(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  if (isInputError(error)) {
+    printError(error.place ? error.message : `error: ${error.message}`);
+    return EXIT.badInput;
+  }
+  const detail = process.env.BISTLAB_DEBUG ? (error as Error).stack : `${error} (BISTLAB_DEBUG=1 shows where)`;
+  printError(`internal error: ${detail}`);
+  return EXIT.internal;
+}
+
+main(process.argv.slice(2)).catch((error) => {
+  process.exitCode = exitStatus(error);
+});

@@ -1,0 +1,56 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { percent } from '../report/table.js';
+import { EXIT, printError } from './output.js';
+
+export const TEST_HELP = 'a catalogue name, inline notation or a file (- for standard input)';
+
+const FORMATS = { json: 'one JSON value', csv: 'CSV', markdown: 'Markdown' };
+
+export function addFormats(command: Command, ...formats: (keyof typeof FORMATS)[]): Command {
+  for (const format of formats) {
+    const others = formats.filter((other) => other !== format);
+    command.addOption(new Option(`--${format}`, `print ${FORMATS[format]}`).conflicts(others));
+  }
+  return command;
+}
+
+export function addRules(command: Command): Command {
+  const any = new Option('--any <rule>', 'the directions that an "any" element may take');
+  const start = new Option(
+    '--start <rule>',
+    'whether power-up is unknown, or the first write loads the cells unharmed',
+  );
+  return command
+    .addOption(any.choices(['both', 'up']).default('both'))
+    .addOption(start.choices(['unknown', 'settled']).default('unknown'));
+}
+
+/** Given more than once, `--faults` adds up. */
+export function faultsOption(description = 'sets, families, files or primitives, separated by commas'): Option {
+  return new Option('--faults <list>', description).argParser((list, earlier?: string) =>
+    earlier === undefined ? list : `${earlier},${list}`,
+  );
+}
+
+export function minimumOption(): Option {
+  return new Option('--min <percent>', 'exit with status 1 if any coverage is below this').argParser((text) => {
+    if (!/^\d+(\.\d+)?%?$/.test(text) || Number.parseFloat(text) > 100) {
+      throw new InvalidArgumentError('It must be a percentage from 0 to 100, such as 99.5.');
+    }
+    return text.replace('%', '');
+  });
+}
+
+/** Applies `--min`, in exact arithmetic: 57 of 100 meets 57, and 99,999 of 100,000 misses 100. */
+export function gate(minimum: string | undefined, subject: string, detected: number, total: number): void {
+  if (minimum === undefined) return;
+  const [whole, fraction = ''] = minimum.split('.');
+  if (BigInt(detected) * 100n * 10n ** BigInt(fraction.length) >= BigInt(whole + fraction) * BigInt(total)) return;
+  printError(`${subject}: ${percent(detected, total)} is below --min ${minimum}`);
+  process.exitCode = EXIT.missed;
+}
+
+export function addExamples(command: Command, ...examples: string[]): Command {
+  const lines = examples.map((example) => `  bistlab ${example}`).join('\n');
+  return command.addHelpText('after', `\nExample${examples.length > 1 ? 's' : ''}:\n${lines}`);
+}

@@ -1,0 +1,67 @@
+import { fstatSync, writeSync } from 'node:fs';
+import { fileError } from '../node/files.js';
+import { renderMarkdown, renderText, type Section } from '../report/document.js';
+import { jsonLines } from '../report/json.js';
+
+export const EXIT = { done: 0, missed: 1, badInput: 2, internal: 70 } as const;
+
+export interface FormatFlags {
+  readonly json?: boolean;
+  readonly csv?: boolean;
+  readonly markdown?: boolean;
+}
+
+/** A command's result in each form that it offers. Only the wanted one is built. */
+export interface Views {
+  readonly json: () => unknown;
+  readonly report: () => readonly Section[];
+  readonly csv?: () => Iterable<string>;
+}
+
+export async function show(flags: FormatFlags, views: Views): Promise<void> {
+  if (flags.json) printLines(jsonLines(views.json()));
+  else if (flags.csv && views.csv) printLines(views.csv());
+  else if (flags.markdown) printLines(renderMarkdown(views.report()));
+  else printLines(renderText(views.report(), isTerminal(1) ? (await import('picocolors')).default.bold : undefined));
+}
+
+/** Asks the cheap question first: setting up a stream for a pipe or a file would only slow start-up. */
+export function isTerminal(descriptor: 1 | 2): boolean {
+  return fstatSync(descriptor).isCharacterDevice() && (descriptor === 1 ? process.stdout : process.stderr).isTTY;
+}
+
+/** Writes to standard output in large pieces, and stops quietly once the reader has gone, as `head` does. */
+export function printLines(lines: Iterable<string>): void {
+  let pending = '';
+  for (const line of lines) {
+    pending += `${line}\n`;
+    if (pending.length < 1 << 16) continue;
+    if (!write(1, pending)) return;
+    pending = '';
+  }
+  write(1, pending);
+}
+
+export function printError(message: string): void {
+  write(2, `${message}\n`);
+}
+
+export function warn(message: string): void {
+  printError(`warning: ${message}`);
+}
+
+/** Returns false if the pipe is closed. Writing synchronously keeps memory flat however slow the reader is. */
+function write(descriptor: number, text: string): boolean {
+  const bytes = Buffer.from(text);
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EAGAIN') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      else if (code === 'EPIPE' || code === 'ECONNRESET' || descriptor === 2) return false;
+      else throw fileError('write', 'standard output', error);
+    }
+  }
+  return true;
+}

@@ -1,0 +1,44 @@
+import type { Element, MarchTest, Operation } from './test.js';
+
+/** `ascii` is the canonical form. The reader takes all three. */
+export type Notation = 'ascii' | 'arrows' | 'latex';
+
+const STYLES = {
+  ascii: { up: 'up', down: 'down', any: 'any', pause: 'del', open: '{', close: '}' },
+  arrows: { up: '⇑', down: '⇓', any: '⇕', pause: 'del', open: '{', close: '}' },
+  latex: {
+    up: '\\Uparrow',
+    down: '\\Downarrow',
+    any: '\\Updownarrow',
+    pause: '\\mathrm{del}',
+    open: '$\\{',
+    close: '\\}$',
+  },
+};
+
+export function formatOperation({ kind, value }: Operation): string {
+  return kind + value;
+}
+
+export function formatElement({ order, operations }: Element, notation: Notation = 'ascii'): string {
+  const head = STYLES[notation][order];
+  return order === 'pause' ? head : `${head}(${operations.map(formatOperation).join(',')})`;
+}
+
+/** Writes a test on one line, such as `{any(w0); up(r0,w1); down(r1,w0)}`. */
+export function formatMarch(test: MarchTest, notation: Notation = 'ascii'): string {
+  const { open, close } = STYLES[notation];
+  return open + test.elements.map((element) => formatElement(element, notation)).join('; ') + close;
+}
+
+/** How results name a test. */
+export interface TestSummary {
+  readonly name: string;
+  readonly notation: string;
+  readonly length: number;
+}
+
+export function summarise(test: MarchTest): TestSummary {
+  const notation = formatMarch(test);
+  return { name: test.name ?? notation, notation, length: test.length };
+}

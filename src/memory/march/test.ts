@@ -1,0 +1,68 @@
+import { InputError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { withCommas } from '../../base/text.js';
+
+export type Bit = 0 | 1;
+
+/** A write of `value`, or a read that expects it. */
+export interface Operation {
+  readonly kind: 'r' | 'w';
+  readonly value: Bit;
+}
+
+/** `down` is the exact reverse of `up`; `any` leaves the choice to whoever implements the test. */
+export type Order = 'up' | 'down' | 'any';
+
+/** An element applies all its operations to one address, then moves on. A pause has no operations. */
+export interface Element {
+  readonly order: Order | 'pause';
+  readonly operations: readonly Operation[];
+}
+
+/** A march test that a good memory passes. */
+export interface MarchTest {
+  /** A catalogue name or a file's name; an unnamed test goes by its notation. */
+  readonly name?: string;
+  readonly elements: readonly Element[];
+  /** Operations per address: 10 for a 10N test. */
+  readonly length: number;
+}
+
+export const PAUSE: Element = { order: 'pause', operations: [] };
+
+export function flip(bit: Bit): Bit {
+  return bit ? 0 : 1;
+}
+
+export const TOO_LONG = `a test may have at most ${withCommas(LIMITS.testOperations)} operations and pauses`;
+
+/** Builds an error about one operation, so that a reader can point at it in the source. */
+type Blame = (reason: string, element: number, operation: number) => Error;
+
+/** Makes a test from its elements, refusing one that a good memory would fail. */
+export function marchTest(
+  elements: readonly Element[],
+  name?: string,
+  blame: Blame = (reason) => new InputError(reason),
+): MarchTest {
+  let held: Bit | undefined;
+  let length = 0;
+  for (const [index, { order, operations }] of elements.entries()) {
+    if ((order === 'pause') !== (operations.length === 0)) {
+      throw new InputError(`element ${index} must be a pause or have operations, and not both`);
+    }
+    for (const [position, { kind, value }] of operations.entries()) {
+      if (kind === 'w') held = value;
+      else if (held === undefined) {
+        throw blame(`element ${index} reads before any write; start with a write, such as any(w0)`, index, position);
+      } else if (held !== value) {
+        const reason = `a good memory fails this test: element ${index} reads ${value}, but the cell holds ${held}`;
+        throw blame(reason, index, position);
+      }
+    }
+    length += operations.length;
+  }
+  if (length === 0) throw new InputError('the test has no operations');
+  if (length > LIMITS.testOperations) throw new InputError(TOO_LONG);
+  return name === undefined ? { elements, length } : { name, elements, length };
+}

@@ -1,0 +1,58 @@
+import { withCommas } from '../base/text.js';
+
+export type Cell = string | number;
+
+export interface Table {
+  readonly header: readonly string[];
+  readonly rows: readonly (readonly Cell[])[];
+  /** Per column, `r` to align right. By default only columns of numbers are. */
+  readonly align?: string;
+}
+
+/** A share as a percentage. It is rounded down, so that "100%" always means all. */
+export function percent(part: number, whole: number): string {
+  if (part === whole) return '100%';
+  return `${(Math.min(Math.floor((1000 * part) / whole), 999) / 10).toFixed(1)}%`;
+}
+
+function shown(cell: Cell): string {
+  return typeof cell === 'number' ? withCommas(cell) : cell;
+}
+
+function alignsRight({ rows, align }: Table, column: number): boolean {
+  return align ? align[column] === 'r' : rows.some((row) => typeof row[column] === 'number');
+}
+
+/** Columns aligned with spaces, as lines. */
+export function textTable(table: Table): string[] {
+  const rows = [table.header, ...table.rows].map((row) => row.map(shown));
+  const widths = table.header.map((_, column) => rows.reduce((width, row) => Math.max(width, row[column].length), 0));
+  const right = table.header.map((_, column) => alignsRight(table, column));
+  return rows.map((row) =>
+    row
+      .map((cell, column) => (right[column] ? cell.padStart(widths[column]) : cell.padEnd(widths[column])))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+export function escapeMarkdown(text: string): string {
+  return text.replace(/[\\`*_<>|[\]]/g, '\\$&');
+}
+
+export function markdownTable(table: Table): string[] {
+  const line = (cells: readonly string[]) => `| ${cells.join(' | ')} |`;
+  const escaped = (row: readonly Cell[]) => line(row.map((cell) => escapeMarkdown(shown(cell))));
+  const rule = table.header.map((_, column) => (alignsRight(table, column) ? '---:' : '---'));
+  return [escaped(table.header), line(rule), ...table.rows.map(escaped)];
+}
+
+/** One line of CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front. */
+export function csvLine(cells: readonly Cell[]): string {
+  const fields = cells.map((cell) => {
+    if (typeof cell === 'number') return String(cell);
+    const text = /^\s*[=+\-@]/.test(cell) ? `'${cell}` : cell;
+    return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  });
+  return fields.join(',');
+}
