@@ -1,17 +1,16 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { placementCount } from '../memory/faults/placement.js';
 import { NAMED_FAULTS } from '../memory/faults/sets.js';
 import { catalogue } from '../memory/march/catalogue.js';
 import { formatMarch, type Notation } from '../memory/march/format.js';
 import { parseMarch } from '../memory/march/parse.js';
 import { loadFaults } from './inputs.js';
-import { addExamples, addFormats } from './options.js';
+import { addExamples, addFormats, notationOption } from './options.js';
 import { type FormatFlags, show } from './output.js';
 
 export function define(command: Command): void {
-  const notation = new Option('--notation <style>', 'how to write the tests').choices(['ascii', 'arrows', 'latex']);
   const tests = command.command('tests').description('the catalogue of march tests');
-  addFormats(tests.addOption(notation.default('ascii')), 'json', 'markdown').action(listTests);
+  addFormats(tests.addOption(notationOption()), 'json', 'markdown').action(listTests);
   addExamples(tests, 'list tests --notation arrows');
 
   const faults = command.command('faults').description('the fault sets and families, or the faults in some');

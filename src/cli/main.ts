@@ -12,6 +12,7 @@ type Loader = () => Promise<{ define(command: Command): void }>;
 const COMMANDS: readonly [name: string, description: string, load: Loader][] = [
   ['coverage', 'which faults a march test is guaranteed to catch', () => import('./coverage.js')],
   ['explain', 'why a test catches or misses a fault, step by step', () => import('./explain.js')],
+  ['generate', 'find the shortest march test for a fault list', () => import('./generate.js')],
   ['list', 'the built-in tests and faults', () => import('./list.js')],
 ];
 

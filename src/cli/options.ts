@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { withCommas } from '../base/text.js';
 import { percent } from '../report/table.js';
 import { EXIT, printError } from './output.js';
 
@@ -30,6 +31,24 @@ export function faultsOption(description = 'sets, families, files or primitives,
   return new Option('--faults <list>', description).argParser((list, earlier?: string) =>
     earlier === undefined ? list : `${earlier},${list}`,
   );
+}
+
+/** A parser for whole numbers in a range. It takes `1e6` and `1_000_000` too. */
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    const value = /^\d[\d_]*(\.\d+)?(e\d+)?$/i.test(text) ? Number(text.replaceAll('_', '')) : Number.NaN;
+    if (Number.isInteger(value) && value >= least && value <= most) return value;
+    const range = most === Number.MAX_SAFE_INTEGER ? `, ${least} or more` : ` from ${least} to ${withCommas(most)}`;
+    throw new InvalidArgumentError(`It must be a whole number${range}.`);
+  };
+}
+
+export function seedOption(): Option {
+  return new Option('--seed <n>', 'the seed of all random choices').argParser(wholeNumber(0)).default(1);
+}
+
+export function notationOption(): Option {
+  return new Option('--notation <style>', 'how to write tests').choices(['ascii', 'arrows', 'latex']).default('ascii');
 }
 
 export function minimumOption(): Option {

@@ -63,7 +63,7 @@ export function grader(faults: readonly Fault[], options: CoverageOptions = {}):
   return (given) => {
     // A caller may have built the test by hand, and one that good memory fails must never be credited.
     const test = marchTest(given.elements, given.name);
-    const detected = detect(table, toTokens(test, rules));
+    const detected = detect(table, toTokens(test, rules), rules.start === 'settled');
     const result = tally(test, rules, faults, detected);
     if (!options.edges) return result;
     const edges = placeAll(faults).flatMap((each, index) => {

@@ -2,13 +2,26 @@ import { type Kernel, KernelModule } from '../../base/kernel.js';
 import type { FaultTable } from './fault-table.js';
 import { LANES, MASK } from './layout.js';
 import binary from './march.wasm.js';
-import type { TokenTest } from './tokens.js';
 
 /** The functions of kernels/march.ts. Arguments that name arrays are addresses. */
 export interface MarchKernel {
   measure(records: number, placements: number, count: number): number;
   compile(records: number, placements: number, count: number, blocks: number): void;
-  grade(blocks: number, count: number, tokens: number, length: number, start: number, missed: number): void;
+  grade(blocks: number, count: number, tokens: number, length: number, isSettled: boolean, missed: number): void;
+  /** Writes two masks per block: the state after a test. */
+  finalStates(blocks: number, count: number, tokens: number, length: number, isSettled: boolean, states: number): void;
+  /** Writes the transfer of one element per block, given the value that good cells hold before it. */
+  transfers(blocks: number, count: number, tokens: number, length: number, before: number, output: number): void;
+  configure(
+    blocks: number,
+    count: number,
+    isSettled: boolean,
+    weights: number,
+    missed: number,
+    cache: number,
+    slots: number,
+  ): void;
+  weigh(tokens: number, length: number, limit: number): number;
 }
 
 export const marchKernel = new KernelModule<MarchKernel>(binary);
@@ -33,7 +46,11 @@ const BATCH = 32 * LANES;
 let shared: Kernel<MarchKernel> | undefined;
 
 /** The kernel's verdicts: 1 for each placement that is detected, in the order of `placeAll`. */
-export function detect({ records, placements, indexes }: FaultTable, { tokens, start }: TokenTest): Uint8Array {
+export function detect(
+  { records, placements, indexes }: FaultTable,
+  tokens: Uint8Array,
+  isSettled: boolean,
+): Uint8Array {
   shared ??= marchKernel.instantiate();
   const kernel = shared;
   kernel.release();
@@ -47,7 +64,7 @@ export function detect({ records, placements, indexes }: FaultTable, { tokens, s
   for (let first = 0; first < indexes.length; first += BATCH) {
     kernel.release(mark);
     const { address, count } = loadBlocks(kernel, recordsAt, placements.subarray(2 * first, 2 * (first + BATCH)));
-    kernel.exports.grade(address, count, tokensAt, tokens.length, start, output);
+    kernel.exports.grade(address, count, tokensAt, tokens.length, isSettled, output);
     for (const lane of setLanes(new Int32Array(kernel.buffer, output, count * 4))) detected[indexes[first + lane]] = 0;
   }
   return detected;

@@ -14,9 +14,6 @@ export const ANY = 6;
 export const PAUSE = 7;
 export const MAX_TOKENS = 20480;
 
-/** In place of a settled start's value. */
-export const UNKNOWN_START = 2;
-
 // Faults reach the kernel as one table of 32-bit integers, in which records refer to each other by offset.
 /** A primitive: its group of rules (VICTIM_RULES for any operation), F, R, and the number of its aggressors. */
 export const PRIMITIVE_GROUP = 0;

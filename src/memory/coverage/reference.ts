@@ -128,7 +128,7 @@ function loaded({ fault }: PlacedFault, { operations }: Element): Bit[] {
   return new Array<Bit>(fault.cells).fill(operations[0].value);
 }
 
-function allStates(cells: number): Bit[][] {
+export function allStates(cells: number): Bit[][] {
   return Array.from({ length: 2 ** cells }, (_, state) =>
     Array.from({ length: cells }, (_, cell) => ((state >> cell) & 1) as Bit),
   );

@@ -1,21 +1,31 @@
-import type { MarchTest } from '../march/test.js';
-import { ANY, DOWN, PAUSE, READ, UNKNOWN_START, UP } from './layout.js';
+import { type Bit, type Element, type MarchTest, marchTest, type Operation } from '../march/test.js';
+import { ANY, DOWN, PAUSE, READ, UP } from './layout.js';
 import type { Rules } from './rules.js';
 
 /** A test as the kernel takes it; layout.ts describes the tokens. */
-export interface TokenTest {
-  readonly tokens: Uint8Array;
-  /** The value that a settled start loads, or `UNKNOWN_START`. The write that loads it is not among the tokens. */
-  readonly start: number;
-}
-
-export function toTokens(test: MarchTest, rules: Rules): TokenTest {
+export function toTokens({ elements }: Pick<MarchTest, 'elements'>, rules: Pick<Rules, 'any'>): Uint8Array {
   const heads = { up: UP, down: DOWN, any: rules.any === 'up' ? UP : ANY, pause: PAUSE };
-  const tokens = test.elements.flatMap(({ order, operations }) => [
+  const tokens = elements.flatMap(({ order, operations }) => [
     heads[order],
     ...operations.map(({ kind, value }) => (kind === 'r' ? READ : value)),
   ]);
-  if (rules.start === 'unknown') return { tokens: Uint8Array.from(tokens), start: UNKNOWN_START };
-  const head = tokens.findIndex((token) => token !== PAUSE);
-  return { tokens: Uint8Array.from([tokens[head], ...tokens.slice(head + 2)]), start: tokens[head + 1] };
+  return Uint8Array.from(tokens);
+}
+
+const ORDERS: readonly Element['order'][] = ['up', 'down', 'any', 'pause'];
+
+export function fromTokens(tokens: Iterable<number>): MarchTest {
+  const elements: { order: Element['order']; operations: Operation[] }[] = [];
+  let value: Bit = 0;
+  for (const token of tokens) {
+    if (token < READ) value = token as Bit;
+    if (token >= UP) elements.push({ order: ORDERS[token - UP], operations: [] });
+    else elements[elements.length - 1].operations.push({ kind: token === READ ? 'r' : 'w', value });
+  }
+  return marchTest(elements);
+}
+
+/** The length of a test: its tokens that are operations. */
+export function operationCount(tokens: Uint8Array): number {
+  return tokens.reduce((count, token) => count + (token < UP ? 1 : 0), 0);
 }

@@ -97,7 +97,7 @@ export function retentionFaults(): Fault[] {
 }
 
 /** An aggressor's transition sets the victim to `value`. */
-function forcing(from: Bit, value: Bit): Primitive {
+export function forcing(from: Bit, value: Bit): Primitive {
   return makePrimitive([writing(from, flip(from)), holding(flip(value))], value);
 }
 

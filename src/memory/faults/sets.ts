@@ -1,4 +1,5 @@
 import { suggestion } from '../../base/names.js';
+import { linkedCouplingFaults } from './arcs.js';
 import {
   decoderFaults,
   idempotentCouplingFaults,
@@ -64,6 +65,7 @@ const SETS: readonly Row[] = [
   ['dynamic3', 'every primitive with three back-to-back operations', dynamic3Faults],
   ['linked', 'pairs of static primitives in which the second undoes the first', linkedStatic],
   ['linked-dynamic', 'the same pairs, from static and dynamic primitives', linkedDynamic],
+  ['linked-coupling', 'two aggressors whose transitions force or invert one victim', once(linkedCouplingFaults)],
 ];
 
 const FAMILIES: readonly Row[] = [

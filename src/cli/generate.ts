@@ -1,0 +1,126 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { counted } from '../base/text.js';
+import type { Rules } from '../memory/coverage/rules.js';
+import { type Generated, generate } from '../memory/generate/generate.js';
+import { DEFAULT_SECONDS, type GenerateProgress } from '../memory/generate/options.js';
+import { formatMarch, type Notation } from '../memory/march/format.js';
+import type { MarchTest } from '../memory/march/test.js';
+import { score } from '../report/coverage.js';
+import { generatedReport } from '../report/generated.js';
+import { loadFaults, loadTest } from './inputs.js';
+import { addLongWorkOptions, interruptible, type LongWorkFlags, startProgress, withPool } from './long-work.js';
+import {
+  addExamples,
+  addFormats,
+  addRules,
+  faultsOption,
+  gate,
+  minimumOption,
+  notationOption,
+  seedOption,
+  wholeNumber,
+} from './options.js';
+import { type FormatFlags, show, warn } from './output.js';
+
+interface Flags extends FormatFlags, LongWorkFlags, Rules {
+  readonly faults: string;
+  readonly time?: number;
+  readonly steps?: number;
+  readonly seed: number;
+  readonly prove?: boolean;
+  readonly maxLength?: number;
+  readonly weights?: Record<string, number>;
+  readonly pareto?: boolean;
+  readonly extend?: string;
+  readonly append?: boolean;
+  readonly maxElements?: number;
+  readonly maxOps?: number;
+  readonly min?: string;
+  readonly notation: Notation;
+}
+
+export function define(command: Command): void {
+  const size = wholeNumber(1, LIMITS.testOperations);
+  command
+    .addOption(faultsOption().makeOptionMandatory())
+    .option(
+      '--time <seconds>',
+      `stop after this long (default: ${DEFAULT_SECONDS}, or no limit with --steps)`,
+      parseSeconds,
+    )
+    .option(
+      '--steps <n>',
+      'stop after about this many edits; the result is then the same on any machine',
+      wholeNumber(1),
+    )
+    .addOption(seedOption())
+    .option('--prove', 'also raise the lower bound by exact search')
+    .option('--max-length <n>', 'find the best coverage within this length', (text) => size(text.replace(/n$/i, '')))
+    .addOption(
+      new Option('--weights <list>', 'what each family is worth, such as CFds=3,SF=0.5').argParser(parseWeights),
+    )
+    .option('--pareto', 'also find the best coverage at each shorter length')
+    .option('--extend <test>', 'add the fewest operations to this test')
+    .option('--append', 'with --extend, add only after the end of the test')
+    .option('--max-elements <n>', 'the most elements, pauses included', size)
+    .option('--max-ops <n>', 'the most operations in one element', size)
+    .addOption(minimumOption())
+    .addOption(notationOption())
+    .action(run);
+  addFormats(addLongWorkOptions(addRules(command)), 'json', 'markdown');
+  addExamples(
+    command,
+    'generate --faults TF,CFid --prove',
+    'generate --faults static --max-length 12 --weights CFds=3 --time 1',
+    'generate --faults static --extend "March C-" --time 1',
+  );
+}
+
+function parseSeconds(text: string): number {
+  const match = /^(\d+\.?\d*|\.\d+)([smh]?)$/.exec(text);
+  if (!match || Number(match[1]) === 0)
+    throw new InvalidArgumentError('It must be a time above 0, such as 2.5, 90s or 10m.');
+  return Number(match[1]) * ({ m: 60, h: 3600 }[match[2]] ?? 1);
+}
+
+function parseWeights(text: string, earlier: Record<string, number> = {}): Record<string, number> {
+  const pairs = text.split(',').map((item) => {
+    const match = /^\s*(\w+)\s*[=:]\s*(\d+\.?\d*|\.\d+)\s*$/.exec(item);
+    if (!match) throw new InvalidArgumentError(`"${item}" must be a family and a number, such as CFds=3.`);
+    return [match[1], Number(match[2])];
+  });
+  return { ...earlier, ...Object.fromEntries(pairs) };
+}
+
+async function run(flags: Flags): Promise<void> {
+  if (flags.weights && !(flags.maxLength || flags.pareto || flags.maxElements)) {
+    throw new InputError('--weights needs --max-length, --max-elements or --pareto: otherwise every fault is detected');
+  }
+  if (flags.append && flags.extend === undefined) throw new InputError('--append needs --extend');
+  const faults = loadFaults(flags.faults);
+  const extend = flags.extend === undefined ? undefined : loadTest(flags.extend);
+  const options = { ...flags, extend, seconds: flags.time, maxOperations: flags.maxOps };
+
+  const progress = await startProgress(flags);
+  const onProgress = (now: GenerateProgress) => {
+    const share = flags.steps ? now.steps / flags.steps : now.seconds / (flags.time ?? DEFAULT_SECONDS);
+    progress.update(Math.min(share, 1), `${now.length}N detects ${score(now)}; lower bound ${now.lowerBound}N`);
+  };
+  const result = await interruptible((signal) =>
+    withPool(flags, (pool) => generate(faults, { ...options, pool, signal, onProgress })),
+  ).finally(progress.stop);
+
+  await show(flags, { json: () => toJson(result, flags), report: () => generatedReport(result, flags.notation) });
+  if (result.missed.length > 0 && flags.maxLength === undefined) {
+    warn(`the test is incomplete: it misses ${counted(result.missed.length, 'detectable placement')}`);
+  }
+  gate(flags.min, 'the generated test', result.detected, result.total);
+}
+
+function toJson(result: Generated, { faults, seed }: Flags): object {
+  const summary = (test: MarchTest) => ({ notation: formatMarch(test), length: test.length });
+  const pareto = result.pareto?.map(({ test, detected }) => ({ test: summary(test), detected }));
+  return { ...result, test: summary(result.test), pareto, set: faults, seed };
+}

@@ -1,0 +1,74 @@
+import type { FamilyCoverage, PlacementVerdict } from '../coverage/coverage.js';
+import { type Rules, rulesOf } from '../coverage/rules.js';
+import type { Fault } from '../faults/fault.js';
+import { type MarchTest, marchTest } from '../march/test.js';
+import { regrade, tidy } from './finish.js';
+import type { Rated } from './frontier.js';
+import { checkOptions, type GenerateOptions } from './options.js';
+import { plan, type Undetectable } from './plan.js';
+import { Search, type Stop } from './search.js';
+
+export interface ParetoPoint {
+  readonly test: MarchTest;
+  readonly detected: number;
+}
+
+/** A generated test. Counts are of placements, and come from the reference engine. */
+export interface Generated {
+  readonly test: MarchTest;
+  readonly rules: Rules;
+  readonly total: number;
+  readonly detected: number;
+  readonly families: readonly FamilyCoverage[];
+  /** What no march test detects. */
+  readonly undetectable: readonly Undetectable[];
+  /** What else this test misses, for want of room within the limits. */
+  readonly missed: readonly PlacementVerdict[];
+  /** No test that detects all that is detectable is shorter. */
+  readonly lowerBound: number;
+  /** Whether the test detects all that is detectable, and is as short as the bound. */
+  readonly optimal: boolean;
+  /** With the `pareto` option: the best test found at each length that gains something, shortest first. */
+  readonly pareto?: readonly ParetoPoint[];
+  readonly stop: Stop;
+  readonly steps: number;
+}
+
+/** Searches for the shortest march test that detects a fault list. */
+export async function generate(faults: readonly Fault[], given: GenerateOptions = {}): Promise<Generated> {
+  const started = performance.now();
+  const options = { ...given, extend: given.extend && marchTest(given.extend.elements) };
+  checkOptions(faults, options);
+  const rules = rulesOf(options);
+  const start = await plan(faults, rules, options);
+  const search = new Search(start, options, started);
+  const stop = await search.run();
+
+  const finish = ({ tokens, missed }: Rated) => {
+    const test = tidy(tokens, start.scorer, options.extend);
+    return { test, coverage: regrade(test, faults, rules, start.targets.length - missed) };
+  };
+  const { test, coverage } = finish(search.best);
+  const { undetectable } = start;
+  const hopeless = new Set(undetectable.map(({ fault, placement }) => fault + placement));
+  const missed = coverage.missed.filter(({ fault, placement }) => !hopeless.has(fault + placement));
+  const shorter = options.pareto ? start.frontier.tests.filter(({ length }) => length < test.length).map(finish) : [];
+  const pareto = [...shorter, { test, coverage }].map((point) => ({
+    test: point.test,
+    detected: point.coverage.detected,
+  }));
+  return {
+    test,
+    rules,
+    total: coverage.total,
+    detected: coverage.detected,
+    families: coverage.families,
+    undetectable,
+    missed,
+    lowerBound: search.lowerBound,
+    optimal: search.isOptimal && missed.length === 0,
+    ...(options.pareto && { pareto: pareto.filter(({ detected }) => detected > 0) }),
+    stop,
+    steps: search.steps,
+  };
+}

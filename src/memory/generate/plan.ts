@@ -1,0 +1,90 @@
+import { LIMITS } from '../../base/limits.js';
+import { breathe } from '../../base/pool.js';
+import { Random } from '../../base/random.js';
+import { type NamedPlacement, nameOf } from '../coverage/coverage.js';
+import { encodeFaults } from '../coverage/fault-table.js';
+import { UP, WRITE_0 } from '../coverage/layout.js';
+import type { Rules } from '../coverage/rules.js';
+import { toTokens } from '../coverage/tokens.js';
+import type { Fault } from '../faults/fault.js';
+import { type PlacedFault, placeAll } from '../faults/placement.js';
+import { elementEnd, validLength } from './constraints.js';
+import { firstTest } from './first-test.js';
+import { Frontier } from './frontier.js';
+import type { GenerateOptions } from './options.js';
+import { type Problem, placementsAt } from './problem.js';
+import { Scorer } from './scorer.js';
+
+export interface Undetectable extends NamedPlacement {
+  readonly reason: string;
+}
+
+/** Where a search starts: the problem, cut down to the placements that can be detected, and some first tests. */
+export interface Plan {
+  readonly scorer: Scorer;
+  /** The placement in each of the problem's lanes. */
+  readonly targets: readonly PlacedFault[];
+  readonly total: number;
+  readonly undetectable: readonly Undetectable[];
+  readonly frontier: Frontier;
+}
+
+/** Milliseconds of work between two chances for a signal to arrive. */
+const BREATH = 100;
+
+export async function plan(faults: readonly Fault[], rules: Rules, options: GenerateOptions): Promise<Plan> {
+  const placed = placeAll(faults);
+  const table = encodeFaults(faults);
+  const placedAt = (lane: number) => placed[table.indexes[lane]];
+  const whole: Problem = {
+    table,
+    isSettled: rules.start === 'settled',
+    worth: Float32Array.from(table.indexes, (index) => options.weights?.[placed[index].fault.family] ?? 1),
+    usesPauses: faults.some(
+      (fault) => fault.kind === 'primitives' && fault.parts.some(({ primitive }) => primitive.trigger === 'pause'),
+    ),
+    maxElements: Math.min(options.maxElements ?? LIMITS.testOperations, LIMITS.testOperations),
+    maxOperations: Math.min(options.maxOperations ?? LIMITS.testOperations, LIMITS.testOperations),
+    base: options.extend ? toTokens(options.extend, rules) : new Uint8Array(0),
+    appends: options.append === true,
+  };
+
+  let scorer = new Scorer(whole);
+  const building = firstTest(scorer, placedAt, new Random(options.seed ?? 1), () => options.signal?.aborted === true);
+  let step = building.next();
+  for (let rested = performance.now(); !step.done; step = building.next()) {
+    if (performance.now() < rested + BREATH) continue;
+    await breathe();
+    rested = performance.now();
+  }
+  const { tokens, undetectable, outOfReach } = step.value;
+
+  const lanes = [...table.indexes.keys()].filter((lane) => !undetectable.has(lane) && !outOfReach.has(lane));
+  if (lanes.length < placed.length) {
+    const indexes = Int32Array.from(lanes, (lane) => table.indexes[lane]);
+    const worth = Float32Array.from(lanes, (lane) => whole.worth[lane]);
+    scorer = new Scorer({ ...whole, worth, table: { ...table, placements: placementsAt(table, lanes), indexes } });
+  }
+  const frontier = new Frontier([scorer.rate(whole.base.length > 0 ? whole.base : Uint8Array.of(UP, WRITE_0))]);
+  for (const length of [options.maxLength ?? LIMITS.testOperations, LIMITS.testOperations]) {
+    const front = frontWithin(tokens, length, whole);
+    if (front) frontier.offer(scorer.rate(front));
+  }
+  return {
+    scorer,
+    targets: lanes.map(placedAt),
+    total: placed.length,
+    undetectable: [...undetectable]
+      .sort(([a], [b]) => table.indexes[a] - table.indexes[b])
+      .map(([lane, reason]) => ({ ...nameOf(placedAt(lane)), reason })),
+    frontier,
+  };
+}
+
+/** The most leading elements of a test that keep within a length and the problem's limits. */
+function frontWithin(tokens: Uint8Array, length: number, problem: Problem): Uint8Array | undefined {
+  const ends: number[] = [];
+  for (let head = 0; head < tokens.length; head = ends[ends.length - 1]) ends.push(elementEnd(tokens, head));
+  const end = ends.findLast((size, index) => size - index - 1 <= length && validLength(tokens, size, problem) >= 0);
+  return end === undefined ? undefined : tokens.slice(0, end);
+}

@@ -1,0 +1,159 @@
+import { breathe, runTask } from '../../base/pool.js';
+import { Random } from '../../base/random.js';
+import { operationCount } from '../coverage/tokens.js';
+import { validLength } from './constraints.js';
+import { demandOf } from './demands.js';
+import type { Rated } from './frontier.js';
+import { type Job, SEARCH } from './job.js';
+import { DEFAULT_SECONDS, type GenerateOptions } from './options.js';
+import type { Plan } from './plan.js';
+import { Prover } from './prover.js';
+import type { Chain } from './shrink.js';
+
+/** Why a search ended. */
+export type Stop = 'optimal' | 'time' | 'steps' | 'signal';
+
+/** The number of chains where the result must not depend on the number of threads. */
+const FIXED_CHAINS = 8;
+const STEPS_PER_JOB = 100_000;
+const MILLISECONDS_PER_JOB = 200;
+/** The prover's work per round where rounds are not timed, and in all where no proof was asked for. */
+const PROOF_WORK = 3_000_000;
+const PROOF_SLICE = 200_000;
+
+let searches = 0;
+
+/** Runs chains in rounds. They share their best tests between rounds only, so their timing cannot change a result. */
+export class Search {
+  steps = 0;
+  private readonly plan: Plan;
+  private readonly options: GenerateOptions;
+  private readonly started: number;
+  private readonly deadline: number;
+  private readonly prover: Prover;
+  private readonly chains: (Chain | undefined)[] = [];
+  private readonly problemId = `${Date.now()}/${searches++}`;
+  private freeProofWork = PROOF_WORK;
+
+  constructor(plan: Plan, options: GenerateOptions, started: number) {
+    this.plan = plan;
+    this.options = options;
+    this.started = started;
+    this.deadline = started + 1000 * (options.seconds ?? (options.steps ? Number.POSITIVE_INFINITY : DEFAULT_SECONDS));
+    this.prover = new Prover(plan.scorer, plan.targets.map(demandOf), new Random(options.seed ?? 1));
+  }
+
+  get best(): Rated {
+    return this.plan.frontier.best(this.options.maxLength);
+  }
+
+  /** No test that detects every target is shorter. */
+  get lowerBound(): number {
+    const { scorer, frontier, targets } = this.plan;
+    const [shortest] = frontier.tests;
+    if (targets.length === 0) return shortest.length;
+    // Pauses add nothing to a length, so with them the base may do as it is.
+    const needsMore =
+      shortest.length === operationCount(scorer.problem.base) && shortest.missed > 0 && !scorer.problem.usesPauses;
+    return Math.max(this.prover.bound, shortest.length + (needsMore ? 1 : 0));
+  }
+
+  get isOptimal(): boolean {
+    return this.best.missed === 0 && this.best.length === this.lowerBound;
+  }
+
+  async run(): Promise<Stop> {
+    for (let round = 0; ; round++) {
+      const { length, missed } = this.best;
+      const seconds = (performance.now() - this.started) / 1000;
+      const { total, targets } = this.plan;
+      this.options.onProgress?.({
+        length,
+        detected: targets.length - missed,
+        total,
+        lowerBound: this.lowerBound,
+        steps: this.steps,
+        seconds,
+      });
+      const stop = this.reasonToStop();
+      if (stop) return stop;
+      await this.round(round);
+    }
+  }
+
+  private reasonToStop(): Stop | undefined {
+    const { pareto, signal, steps } = this.options;
+    if (this.isOptimal && (!pareto || this.best === this.plan.frontier.tests[0])) return 'optimal';
+    if (signal?.aborted) return 'signal';
+    if (performance.now() >= this.deadline) return 'time';
+    return steps !== undefined && this.steps >= steps ? 'steps' : undefined;
+  }
+
+  private async round(round: number): Promise<void> {
+    const { scorer, frontier } = this.plan;
+    const { pool, prove, steps, seed = 1 } = this.options;
+    const isProving = prove && !this.prover.isFinished && this.prover.bound < frontier.best().length;
+    // The prover runs on this thread, so it takes the place of one chain.
+    const count = steps ? FIXED_CHAINS : Math.max(1, (pool?.threads ?? 1) - (isProving ? 1 : 0));
+    const left = this.deadline - performance.now();
+    // Early rounds are short, so that an easy list is done at once.
+    const ramp = Math.min(1, (round + 1) / 5);
+    const shared = {
+      problemId: this.problemId,
+      problem: scorer.problem,
+      frontier: frontier.tests,
+      steps: steps ? Math.min(STEPS_PER_JOB * ramp, (steps - this.steps) / count) : Number.POSITIVE_INFINITY,
+      milliseconds: steps ? left : Math.min(MILLISECONDS_PER_JOB * ramp, left),
+    };
+    const jobs = Array.from({ length: count }, (_, index) => {
+      const job: Job = {
+        ...shared,
+        seeds: [seed, round, index],
+        chain: this.chains[index],
+        lengths: this.lengthsFor(round + index),
+      };
+      return runTask(pool, SEARCH, job);
+    });
+    const [results] = await Promise.all([Promise.all(jobs), this.prove(shared.milliseconds)]);
+    for (const [index, result] of results.entries()) {
+      this.chains[index] = result.chain;
+      this.steps += result.steps;
+      for (const test of result.frontier) frontier.offer(test);
+    }
+  }
+
+  /** The lengths at which a job should cover the most, or undefined if it should shorten a complete test. */
+  private lengthsFor(turn: number): Job['lengths'] {
+    const { frontier, scorer } = this.plan;
+    const { pareto, maxLength = Number.POSITIVE_INFINITY } = this.options;
+    const leader = frontier.best();
+    const longest = Math.min(
+      maxLength,
+      leader.missed === 0
+        ? leader.length - 1
+        : Math.min(2 * leader.length + 8, scorer.problem.maxElements * scorer.problem.maxOperations),
+    );
+    const shortest = frontier.tests[0].length;
+    const mayComplete = !this.isOptimal && this.lowerBound <= maxLength;
+    if (longest < shortest || (mayComplete && turn % (pareto ? 4 : 2) === 0)) return undefined;
+    if (pareto) return [shortest, longest];
+    return this.best.missed > 0 ? [longest, longest] : undefined;
+  }
+
+  private async prove(milliseconds: number): Promise<void> {
+    const { prover, options } = this;
+    const { scorer, frontier } = this.plan;
+    const goal = frontier.best().missed === 0 ? frontier.best().length : Number.POSITIVE_INFINITY;
+    const end = performance.now() + milliseconds;
+    let work = options.prove ? (options.steps ? PROOF_WORK : Number.POSITIVE_INFINITY) : this.freeProofWork;
+    await breathe();
+    // Unasked, the prover gets a moment only, which is enough to end the search on a small list.
+    while (work > 0 && prover.bound < goal && !prover.isFinished && performance.now() < end) {
+      prover.advance(PROOF_SLICE, goal);
+      work -= PROOF_SLICE;
+      this.freeProofWork -= PROOF_SLICE;
+    }
+    const { found } = prover;
+    if (found && validLength(found, found.length, scorer.problem) >= 0) frontier.offer(scorer.rate(found));
+  }
+}

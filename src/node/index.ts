@@ -1,0 +1,1 @@
+export { createPool, type ThreadPool } from './pool.js';

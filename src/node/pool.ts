@@ -1,0 +1,18 @@
+import { availableParallelism } from 'node:os';
+import { Tinypool } from 'tinypool';
+import { InputError } from '../base/errors.js';
+import type { Pool } from '../base/pool.js';
+
+export interface ThreadPool extends Pool {
+  /** Stops the threads. */
+  close(): Promise<void>;
+}
+
+/** Worker threads for long work: by default, one per core. */
+export function createPool(threads = availableParallelism()): ThreadPool {
+  if (!Number.isInteger(threads) || threads < 1)
+    throw new InputError('a pool needs a whole number of threads, 1 or more');
+  const filename = new URL('./worker.js', import.meta.url).href;
+  const pool = new Tinypool({ filename, minThreads: threads, maxThreads: threads });
+  return { threads, run: (task, input) => pool.run({ task, input }), close: () => pool.destroy() };
+}

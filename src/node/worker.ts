@@ -1,0 +1,9 @@
+import type { Task } from '../base/pool.js';
+
+const TASKS: Readonly<Record<string, () => Promise<Task<never, unknown>>>> = {
+  search: async () => (await import('../memory/generate/job.js')).SEARCH,
+};
+
+export default async function runOnWorker({ task, input }: { task: string; input: never }): Promise<unknown> {
+  return (await TASKS[task]()).run(input);
+}
