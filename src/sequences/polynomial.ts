@@ -1,0 +1,95 @@
+import { InputError } from '../base/errors.js';
+import type { Spec } from './spec.js';
+
+/** A polynomial over GF(2): bit i is the coefficient of x^i. */
+export type Polynomial = bigint;
+
+export const MAX_DEGREE = 32;
+
+/** The middle exponents of one primitive polynomial for each degree from 1 to 32. */
+// biome-ignore format: eight degrees a line
+const MIDDLE_EXPONENTS = [
+  [], [1], [1], [1], [2], [1], [1], [1, 5, 6],
+  [4], [3], [2], [3, 4, 7], [1, 3, 4], [1, 11, 12], [1], [2, 3, 5],
+  [3], [7], [1, 2, 5], [3], [2], [1], [5], [1, 3, 4],
+  [3], [1, 2, 6], [1, 2, 5], [3], [2], [1, 4, 6], [3], [1, 2, 22],
+];
+
+export function primitivePolynomial(degree: number): Polynomial {
+  const middle = MIDDLE_EXPONENTS[degree - 1];
+  if (!middle) throw new InputError(`a shift register must have 1 to ${MAX_DEGREE} stages, not ${degree}`);
+  return [...middle, degree].reduce((sum, exponent) => sum | (1n << BigInt(exponent)), 1n);
+}
+
+export function degreeOf(polynomial: Polynomial): number {
+  return polynomial.toString(2).length - 1;
+}
+
+/** The exponents above 0, ascending. They number the stages that an external-XOR register feeds back. */
+export function tapsOf(polynomial: Polynomial): number[] {
+  return [...polynomial.toString(2)].reverse().flatMap((digit, power) => (digit === '1' && power > 0 ? [power] : []));
+}
+
+export function formatPolynomial(polynomial: Polynomial): string {
+  return ['1', ...tapsOf(polynomial).map((power) => (power === 1 ? 'x' : `x^${power}`))].join('+');
+}
+
+/** Reads a feedback polynomial such as `1+x+x^4`, with its terms in any order. */
+export function parsePolynomial(spec: Spec, text: string): Polynomial {
+  let polynomial = 0n;
+  for (const term of text.split('+')) {
+    const match = /^(?:1|(x)(?:\^?(\d+))?)$/.exec(term);
+    if (!match) throw spec.error(`"${term}" is not a term of a polynomial such as 1+x+x^4`);
+    const power = BigInt(match[1] ? spec.whole(match[2] ?? '1', 'an exponent', 0, MAX_DEGREE) : 0);
+    if ((polynomial >> power) & 1n) throw spec.error(`the term ${term} comes twice`);
+    polynomial |= 1n << power;
+  }
+  if (polynomial % 2n === 1n && polynomial > 1n) return polynomial;
+  throw spec.error('a polynomial needs the term 1 and a power of x, as in 1+x+x^4');
+}
+
+/** Reads a polynomial that must be primitive, and of this degree if one is given. */
+export function parsePrimitive(spec: Spec, text: string, degree?: number): Polynomial {
+  const polynomial = parsePolynomial(spec, text);
+  const wanted = degree ?? degreeOf(polynomial);
+  const example = formatPolynomial(primitivePolynomial(wanted));
+  if (degreeOf(polynomial) !== wanted) throw spec.error(`the polynomial must have degree ${wanted}, as ${example} has`);
+  if (!isPrimitive(polynomial)) throw spec.error(`the polynomial is not primitive, so it misses states; ${example} is`);
+  return polynomial;
+}
+
+export function multiply(left: Polynomial, right: Polynomial): Polynomial {
+  let product = 0n;
+  for (let rest = right, shifted = left; rest > 0n; rest >>= 1n, shifted <<= 1n) if (rest & 1n) product ^= shifted;
+  return product;
+}
+
+export function remainder(dividend: Polynomial, modulus: Polynomial): Polynomial {
+  const degree = degreeOf(modulus);
+  let rest = dividend;
+  while (rest >> BigInt(degree) > 0n) rest ^= modulus << BigInt(degreeOf(rest) - degree);
+  return rest;
+}
+
+function powerOfX(exponent: number, modulus: Polynomial): Polynomial {
+  let power = 1n;
+  for (const digit of exponent.toString(2)) power = remainder(multiply(power, power) << BigInt(digit), modulus);
+  return power;
+}
+
+/** Whether x has order 2^degree - 1, so that a register runs through every state but zero. */
+export function isPrimitive(polynomial: Polynomial): boolean {
+  const period = 2 ** degreeOf(polynomial) - 1;
+  const returnsAfter = (steps: number) => powerOfX(steps, polynomial) === 1n;
+  return returnsAfter(period) && !primeFactors(period).some((prime) => returnsAfter(period / prime));
+}
+
+function primeFactors(value: number): number[] {
+  const primes: number[] = [];
+  let rest = value;
+  for (let divisor = 2; divisor * divisor <= rest; divisor++) {
+    if (rest % divisor === 0) primes.push(divisor);
+    while (rest % divisor === 0) rest /= divisor;
+  }
+  return rest > 1 ? [...primes, rest] : primes;
+}
