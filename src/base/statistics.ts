@@ -1,5 +1,5 @@
 /** The standard normal variable lies within this distance of zero 95% of the time. */
-const Z_95 = 1.959963984540054;
+export const Z_95 = 1.959963984540054;
 
 /** The 95% confidence interval of a probability, by Wilson's score method. With no trials it is 0 to 1. */
 export function wilsonInterval(successes: number, trials: number): [number, number] {

@@ -1,0 +1,46 @@
+import { binomial } from '../../base/statistics.js';
+
+/** The bits needed to give every line a number of its own; at least one. */
+export function codeBits(lines: number): number {
+  return Math.max(1, 32 - Math.clz32(lines - 1));
+}
+
+export function allOnes(lines: number): bigint {
+  return (1n << BigInt(lines)) - 1n;
+}
+
+export function countOnes(word: number): number {
+  const pairs = word - ((word >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+/** The vectors in which line i sends `codes[i]`, lowest bit first. */
+function sending(codes: readonly number[], bits: number): bigint[] {
+  return Array.from({ length: bits }, (_, bit) =>
+    codes.reduce((vector, code, line) => vector | (BigInt((code >> bit) & 1) << BigInt(line)), 0n),
+  );
+}
+
+/**
+ * A smallest complete set. No line's code may contain another's, and by Sperner's theorem the most such codes of t bits
+ * are those with half their bits set. Even a single line needs two vectors, for its stuck faults.
+ */
+export function minimumVectors(lines: number): bigint[] {
+  let bits = 2;
+  while (binomial(bits, bits >> 1) < lines) bits++;
+  const codes: number[] = [];
+  for (let code = 0; codes.length < lines; code++) if (countOnes(code) === bits >> 1) codes.push(code);
+  return sending(codes, bits);
+}
+
+/** Each line sends its own number, and then the inverse. */
+export function hammingVectors(lines: number): bigint[] {
+  const plain = sending([...Array(lines).keys()], codeBits(lines));
+  return [...plain, ...plain.map((vector) => vector ^ allOnes(lines))];
+}
+
+/** One line high at a time. A single line would never be low, so it gets a zero as well. */
+export function walkingOneVectors(lines: number): bigint[] {
+  return lines === 1 ? [1n, 0n] : Array.from({ length: lines }, (_, line) => 1n << BigInt(line));
+}
