@@ -10,6 +10,9 @@ export const LIMITS = {
   faultCells: 9,
   /** Placements in one fault list. */
   placements: 2_000_000,
+  /** Words in a memory, and bits in a word. */
+  words: 2 ** 32,
+  wordBits: 1024,
   /** Bytes in a text file that is read whole. */
   fileBytes: 128 * 2 ** 20,
 } as const;

@@ -15,6 +15,7 @@ const COMMANDS: readonly [name: string, description: string, load: Loader][] = [
   ['generate', 'find the shortest march test for a fault list', () => import('./generate.js')],
   ['estimate', 'how long a random or repeated test must run', () => import('./estimate.js')],
   ['vectors', 'the fewest vectors for stuck and bridged bus lines', () => import('./vectors.js')],
+  ['transform', 'rewrite a march test for words, or in another notation', () => import('./transform.js')],
   ['list', 'the built-in tests and faults', () => import('./list.js')],
 ];
 

@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors.js';
 import type { Fault } from '../faults/fault.js';
 import { type PlacedFault, placeAll, placementCount } from '../faults/placement.js';
 import { summarise, type TestSummary } from '../march/format.js';
-import { type MarchTest, marchTest } from '../march/test.js';
+import { bitOrientedTest, type MarchTest } from '../march/test.js';
 import { escapingEdges } from './edges.js';
 import { encodeFaults } from './fault-table.js';
 import { detect } from './kernel.js';
@@ -62,7 +62,7 @@ export function grader(faults: readonly Fault[], options: CoverageOptions = {}):
   const table = encodeFaults(faults);
   return (given) => {
     // A caller may have built the test by hand, and one that good memory fails must never be credited.
-    const test = marchTest(given.elements, given.name);
+    const test = bitOrientedTest(given);
     const detected = detect(table, toTokens(test, rules), rules.start === 'settled');
     const result = tally(test, rules, faults, detected);
     if (!options.edges) return result;

@@ -3,7 +3,7 @@ import { suggestion } from '../../base/names.js';
 import { cellNames, type Fault } from '../faults/fault.js';
 import { type PlacedFault, placementsOf } from '../faults/placement.js';
 import { formatOperation } from '../march/format.js';
-import { type Bit, type MarchTest, marchTest } from '../march/test.js';
+import { type Bit, bitOrientedTest, type MarchTest } from '../march/test.js';
 import { type NamedPlacement, nameOf } from './coverage.js';
 import { type Direction, type Edge, isWrongRead, judge, type Step, stepsOf } from './reference.js';
 import { type Rules, rulesOf } from './rules.js';
@@ -54,7 +54,7 @@ const MOST_PLACEMENTS = 120;
 
 /** Shows, for each placement of a fault, why a test catches or misses it. */
 export function explain(given: MarchTest, fault: Fault, options: ExplainOptions = {}): Explanation[] {
-  const test = marchTest(given.elements, given.name);
+  const test = bitOrientedTest(given);
   const all = placementsOf(fault);
   const wanted = options.placement?.replace(/\s/g, '').toLowerCase();
   const placements = wanted === undefined ? all : all.filter(({ name }) => name === wanted);

@@ -1,7 +1,7 @@
 import type { FamilyCoverage, PlacementVerdict } from '../coverage/coverage.js';
 import { type Rules, rulesOf } from '../coverage/rules.js';
 import type { Fault } from '../faults/fault.js';
-import { type MarchTest, marchTest } from '../march/test.js';
+import { bitOrientedTest, type MarchTest } from '../march/test.js';
 import { regrade, tidy } from './finish.js';
 import type { Rated } from './frontier.js';
 import { checkOptions, type GenerateOptions } from './options.js';
@@ -37,7 +37,7 @@ export interface Generated {
 /** Searches for the shortest march test that detects a fault list. */
 export async function generate(faults: readonly Fault[], given: GenerateOptions = {}): Promise<Generated> {
   const started = performance.now();
-  const options = { ...given, extend: given.extend && marchTest(given.extend.elements) };
+  const options = { ...given, extend: given.extend && bitOrientedTest(given.extend) };
   checkOptions(faults, options);
   const rules = rulesOf(options);
   const start = await plan(faults, rules, options);

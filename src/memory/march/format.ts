@@ -1,4 +1,4 @@
-import type { Element, MarchTest, Operation } from './test.js';
+import { dataOf, type Element, type MarchTest, type Operation } from './test.js';
 
 /** `ascii` is the canonical form. The reader takes all three. */
 export type Notation = 'ascii' | 'arrows' | 'latex';
@@ -16,8 +16,8 @@ const STYLES = {
   },
 };
 
-export function formatOperation({ kind, value }: Operation): string {
-  return kind + value;
+export function formatOperation(operation: Operation): string {
+  return operation.kind + dataOf(operation);
 }
 
 export function formatElement({ order, operations }: Element, notation: Notation = 'ascii'): string {

@@ -1,7 +1,16 @@
 import { errorAt } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { Scanner } from '../../base/scanner.js';
-import { type Element, type MarchTest, marchTest, type Operation, type Order, PAUSE, TOO_LONG } from './test.js';
+import {
+  type Element,
+  type MarchTest,
+  marchTest,
+  type Operation,
+  type Order,
+  PAUSE,
+  TOO_LONG,
+  wordOperation,
+} from './test.js';
 
 /** What means nothing anywhere in a line: spaces, comments, quotes, braces and LaTeX's layout commands. */
 const FILLER =
@@ -9,7 +18,7 @@ const FILLER =
 const LINE_BREAK = /[\r\n]+/y;
 const SEPARATOR = /[;,\r\n]+|\.(?=\s|$)/y;
 const LABEL = /m(?:e|_)?\{?\d+\}?[^\S\r\n]*[:=]/iy;
-const OPERATION = /([rw])[^\S\r\n]*_?\{?([01])(?!\d)/iy;
+const OPERATION = /([rw])[^\S\r\n]*_?\{?(0x[\da-f]{1,256}|[01])(?![\dx])/iy;
 const PAUSE_WORD = /(?:delay|del|pause)(?![a-z0-9])/iy;
 
 const UP = String.raw`[⇑↑⇧⬆]|\\uparrow`;
@@ -124,7 +133,8 @@ class MarchReader extends Scanner {
       if (!match) return;
       this.count(start);
       this.spans[this.spans.length - 1].push([start, this.offset]);
-      operations.push({ kind: match[1].toLowerCase() === 'r' ? 'r' : 'w', value: match[2] === '1' ? 1 : 0 });
+      const kind = match[1].toLowerCase() === 'r' ? 'r' : 'w';
+      operations.push(match[2] === '1' ? { kind, value: 1 } : wordOperation(kind, BigInt(match[2])));
     }
   }
 

@@ -8,6 +8,8 @@ export type Bit = 0 | 1;
 export interface Operation {
   readonly kind: 'r' | 'w';
   readonly value: Bit;
+  /** In a word-oriented test, the whole word; `value` is then its bit 0. Otherwise every bit is `value`. */
+  readonly word?: bigint;
 }
 
 /** `down` is the exact reverse of `up`; `any` leaves the choice to whoever implements the test. */
@@ -34,6 +36,25 @@ export function flip(bit: Bit): Bit {
   return bit ? 0 : 1;
 }
 
+export function wordOperation(kind: Operation['kind'], word: bigint): Operation {
+  return word === 0n ? { kind, value: 0 } : { kind, value: word & 1n ? 1 : 0, word };
+}
+
+/** An operation's data as it is written: `0`, `1` or a word such as `0x55`. */
+export function dataOf({ value, word }: Operation): string {
+  return word === undefined ? String(value) : `0x${word.toString(16)}`;
+}
+
+export function isWordOriented({ elements }: MarchTest): boolean {
+  return elements.some(({ operations }) => operations.some(({ word }) => word !== undefined));
+}
+
+/** Checks a test that a caller may have built by hand, for the engines that know only single cells. */
+export function bitOrientedTest(test: MarchTest): MarchTest {
+  if (!isWordOriented(test)) return marchTest(test.elements, test.name);
+  throw new InputError('this test has data words, so its coverage depends on the memory; grade it with "campaign"');
+}
+
 export const TOO_LONG = `a test may have at most ${withCommas(LIMITS.testOperations)} operations and pauses`;
 
 /** Builds an error about one operation, so that a reader can point at it in the source. */
@@ -45,14 +66,15 @@ export function marchTest(
   name?: string,
   blame: Blame = (reason) => new InputError(reason),
 ): MarchTest {
-  let held: Bit | undefined;
+  let held: string | undefined;
   let length = 0;
   for (const [index, { order, operations }] of elements.entries()) {
     if ((order === 'pause') !== (operations.length === 0)) {
       throw new InputError(`element ${index} must be a pause or have operations, and not both`);
     }
-    for (const [position, { kind, value }] of operations.entries()) {
-      if (kind === 'w') held = value;
+    for (const [position, operation] of operations.entries()) {
+      const value = dataOf(operation);
+      if (operation.kind === 'w') held = value;
       else if (held === undefined) {
         throw blame(`element ${index} reads before any write; start with a write, such as any(w0)`, index, position);
       } else if (held !== value) {
