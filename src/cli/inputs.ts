@@ -37,11 +37,11 @@ export function loadTest(argument: string): MarchTest {
 export function loadFaults(argument: string): readonly Fault[] {
   const items = argument.includes(',') && exists(argument) ? [argument] : splitFaultList(argument);
   if (items.length === 0) throw new InputError('the fault list is empty; name a set such as "static", or a file');
-  const lists = items.map(loadFaultItem);
+  const lists = items.map((item) => loadFaultItem(item));
   return lists.length === 1 ? lists[0] : unionOf(lists);
 }
 
-function loadFaultItem(item: string): readonly Fault[] {
+export function loadFaultItem(item: string, nearestOther = (_name: string) => ''): readonly Fault[] {
   const named = findFaults(item);
   if (named) {
     warnIfShadowed(item);
@@ -49,6 +49,6 @@ function loadFaultItem(item: string): readonly Fault[] {
   }
   if (!exists(item) && /[<⟨〈>]/.test(item)) return parseFaults(item);
   if (exists(item) || LOOKS_LIKE_PATH.test(item)) return parseFaults(readText(item), { file: displayPath(item) });
-  const hint = nearestFaults(item) || '; "bistlab list faults" shows the names';
+  const hint = nearestOther(item) || nearestFaults(item) || '; "bistlab list faults" shows the names';
   throw new InputError(`unknown faults "${item}": it is no set, family, file or fault primitive${hint}`);
 }

@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { PATTERN_TESTS } from '../memory/array/array-test.js';
+import { ARRAY_FAMILIES } from '../memory/campaign/terms.js';
 import { placementCount } from '../memory/faults/placement.js';
 import { NAMED_FAULTS } from '../memory/faults/sets.js';
 import { catalogue } from '../memory/march/catalogue.js';
@@ -34,12 +36,15 @@ function listTests(flags: FormatFlags & { notation: Notation }): Promise<void> {
     origin ? `[${origins.indexOf(origin) + 1}]` : '',
     notation,
   ]);
+  const others = PATTERN_TESTS.map(({ name, length, description }) => ({ name, length, description }));
   const notes = origins.map((origin, index) => `[${index + 1}] ${origin}`);
   return show(flags, {
-    json: () => ({ tests }),
+    json: () => ({ tests, others }),
     report: () => [
       { table: { header: ['Test', 'Length', 'From', 'Definition'], rows, align: 'lrll' } },
       { lines: ['* Reconstructed: the publication is damaged or incomplete, and this is our reading.', ...notes] },
+      { heading: 'Tests that are no marches, for simulate, campaign and diagnose' },
+      { table: { header: ['Test', 'Length', 'Does'], rows: others.map(Object.values), align: 'lrl' } },
     ],
   });
 }
@@ -57,8 +62,8 @@ function listNames(flags: FormatFlags): Promise<void> {
     table: { header: [title, 'Faults', 'Placements', 'Meaning'], rows: entries.map(Object.values) },
   });
   return show(flags, {
-    json: () => ({ sets, families }),
-    report: () => [section('Set', sets), section('Family', families)],
+    json: () => ({ sets, families, arrayFamilies: ARRAY_FAMILIES.map(([name, description]) => ({ name, description })) }),
+    report: () => [section('Set', sets), section('Family', families), { table: { header: ['For campaign only', 'Meaning'], rows: ARRAY_FAMILIES } }],
   });
 }
 

@@ -13,6 +13,7 @@ const COMMANDS: readonly [name: string, description: string, load: Loader][] = [
   ['coverage', 'which faults a march test is guaranteed to catch', () => import('./coverage.js')],
   ['explain', 'why a test catches or misses a fault, step by step', () => import('./explain.js')],
   ['generate', 'find the shortest march test for a fault list', () => import('./generate.js')],
+  ['campaign', 'the coverage of a test on a real memory, run by run', () => import('./campaign.js')],
   ['estimate', 'how long a random or repeated test must run', () => import('./estimate.js')],
   ['vectors', 'the fewest vectors for stuck and bridged bus lines', () => import('./vectors.js')],
   ['transform', 'rewrite a march test for words, or in another notation', () => import('./transform.js')],

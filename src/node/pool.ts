@@ -13,6 +13,14 @@ export function createPool(threads = availableParallelism()): ThreadPool {
   if (!Number.isInteger(threads) || threads < 1)
     throw new InputError('a pool needs a whole number of threads, 1 or more');
   const filename = new URL('./worker.js', import.meta.url).href;
-  const pool = new Tinypool({ filename, minThreads: threads, maxThreads: threads });
-  return { threads, run: (task, input) => pool.run({ task, input }), close: () => pool.destroy() };
+  // Threads start with the first task, so a job that turns out small never pays for them.
+  let pool: Tinypool | undefined;
+  return {
+    threads,
+    run(task, input) {
+      pool ??= new Tinypool({ filename, minThreads: threads, maxThreads: threads });
+      return pool.run({ task, input });
+    },
+    close: async () => pool?.destroy(),
+  };
 }

@@ -4,7 +4,7 @@
  */
 export function* jsonLines(value: unknown, prefix = '', suffix = '', indent = ''): Iterable<string> {
   if (isFlat(value)) {
-    yield indent + prefix + JSON.stringify(value) + suffix;
+    yield indent + prefix + JSON.stringify(value, hasBigInt(value) ? bigIntAsText : undefined) + suffix;
     return;
   }
   const inner = `${indent}  `;
@@ -26,4 +26,13 @@ function isFlat(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return true;
   const items = Array.isArray(value) ? value : Object.values(value);
   return items.length <= 1000 && items.every((item) => typeof item !== 'object' || item === null);
+}
+
+function hasBigInt(value: unknown): boolean {
+  return (typeof value === 'object' && value ? Object.values(value) : [value]).some((item) => typeof item === 'bigint');
+}
+
+/** An integer that can pass 2^53 is a decimal string, so that no reader rounds it. */
+function bigIntAsText(_key: string, value: unknown): unknown {
+  return typeof value === 'bigint' ? String(value) : value;
 }

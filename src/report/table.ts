@@ -10,9 +10,10 @@ export interface Table {
 }
 
 /** A share as a percentage. It is rounded down, so that "100%" always means all. */
-export function percent(part: number, whole: number): string {
+export function percent(part: number | bigint, whole: number | bigint, decimals = 1): string {
   if (part === whole) return '100%';
-  return `${(Math.min(Math.floor((1000 * part) / whole), 999) / 10).toFixed(1)}%`;
+  const units = (BigInt(part) * 100n * 10n ** BigInt(decimals)) / BigInt(whole);
+  return `${(Number(units) / 10 ** decimals).toFixed(decimals)}%`;
 }
 
 function shown(cell: Cell): string {

@@ -46,8 +46,12 @@ export function runsOf(memory: Memory, options: RunOptions): Run[] {
   if (count > MOST_RUNS)
     throw new InputError(`that makes ${withCommas(count)} runs, and the limit is ${withCommas(MOST_RUNS)}`);
   return bases.flatMap((base) =>
-    starts.flatMap((start) => data.map((background) => ({ base, start, order: rotated(base, start), background }))),
+    starts.flatMap((start) => data.map((background) => startingAt({ base, background }, start))),
   );
+}
+
+export function startingAt({ base, background }: Pick<Run, 'base' | 'background'>, start: number): Run {
+  return { base, start, order: rotated(base, start), background };
 }
 
 function rotated(base: AddressOrder, start: number): AddressOrder {

@@ -1,7 +1,7 @@
 import { type Fault, type Part, singleFault, VICTIM } from '../faults/fault.js';
 import { type Placement, placementsOf } from '../faults/placement.js';
-import { aggressorCount, makePrimitive, operationsOf, type Primitive } from '../faults/primitive.js';
-import { type Bit, flip } from '../march/test.js';
+import { aggressorCount, holding, makePrimitive, operationsOf, type Primitive, writing } from '../faults/primitive.js';
+import { BITS, type Bit, flip } from '../march/test.js';
 import { EXPOSED_AT_0, EXPOSED_AT_1, PAUSE_RULES, READ, STATE_RULES, STUCK_OPEN, VICTIM_RULES } from './layout.js';
 
 /** A fault list as the kernel takes it; layout.ts describes the records. */
@@ -19,11 +19,10 @@ interface Lowered {
   readonly flags?: number;
 }
 
-const BITS: readonly Bit[] = [0, 1];
 const GROUPS = { state: STATE_RULES, pause: PAUSE_RULES, operation: VICTIM_RULES };
 
 function stuckAt(value: Bit): Lowered {
-  return singleFault(makePrimitive([{ stored: flip(value), operations: [] }], value));
+  return singleFault(makePrimitive([holding(flip(value))], value));
 }
 
 export function lower(fault: Fault): Lowered {
@@ -35,8 +34,7 @@ export function lower(fault: Fault): Lowered {
   // Otherwise each write to y also lands in what x reads, and a read of y can be pulled to that value.
   const copies = BITS.flatMap((stored) =>
     BITS.map((value) => {
-      const write = { stored, operations: [{ kind: 'w' as const, value }] };
-      return singleFault(makePrimitive([write, { stored: flip(value), operations: [] }], value)).parts[0];
+      return singleFault(makePrimitive([writing(stored, value), holding(flip(value))], value)).parts[0];
     }),
   );
   return {

@@ -1,28 +1,20 @@
-import { type Bit, flip, type Operation } from '../march/test.js';
+import { BITS, type Bit, flip, type Operation } from '../march/test.js';
 import { type DecoderFault, type Fault, linkFault, possibleLinks, singleFault } from './fault.js';
 import {
   type Condition,
   corruptsVictim,
   familyOf,
   goodValue,
+  holding,
   makePrimitive,
   type Primitive,
   readsWrongly,
   victimOf,
+  writing,
 } from './primitive.js';
-
-const BITS: readonly Bit[] = [0, 1];
 
 /** The order in which reports list the families of primitives. */
 const FAMILY_ORDER = 'SF TF WDF RDF DRDF IRF CFst CFds CFtr CFwd CFrd CFdrd CFir'.split(' ');
-
-function holding(stored: Bit): Condition {
-  return { stored, operations: [] };
-}
-
-function writing(stored: Bit, value: Bit): Condition {
-  return { stored, operations: [{ kind: 'w', value }] };
-}
 
 /** Every stored value followed by `count` operations. */
 function sequences(count: number): Condition[] {

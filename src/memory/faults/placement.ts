@@ -43,7 +43,7 @@ export function placeAll(faults: readonly Fault[]): PlacedFault[] {
   return placed;
 }
 
-function permutations(items: readonly number[]): number[][] {
+export function permutations(items: readonly number[]): number[][] {
   if (items.length <= 1) return [[...items]];
   return items.flatMap((item, index) => permutations(items.toSpliced(index, 1)).map((rest) => [item, ...rest]));
 }

@@ -24,6 +24,14 @@ export interface Primitive {
   readonly returned: Bit | undefined;
 }
 
+export function holding(stored: Bit): Condition {
+  return { stored, operations: [] };
+}
+
+export function writing(stored: Bit, value: Bit): Condition {
+  return { stored, operations: [{ kind: 'w', value }] };
+}
+
 export function makePrimitive(conditions: readonly Condition[], faulty: Bit, returned?: Bit): Primitive {
   const operated = conditions.findIndex(({ operations }) => operations.length > 0);
   const idleTrigger = conditions.some(({ pauses }) => pauses) ? 'pause' : 'state';

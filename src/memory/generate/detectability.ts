@@ -3,7 +3,7 @@ import { allStates, type Direction, isWrongRead } from '../coverage/reference.js
 import type { Rules } from '../coverage/rules.js';
 import { VICTIM } from '../faults/fault.js';
 import type { PlacedFault } from '../faults/placement.js';
-import { type Bit, type Element, flip, type Operation, PAUSE } from '../march/test.js';
+import { BITS, type Bit, type Element, flip, type Operation, PAUSE } from '../march/test.js';
 
 // Decides whether any march test at all detects a placement of primitives. Between elements its state is the good
 // value and the set of values that the victim may hold. Elements can be any length, but they can act on that state in
@@ -20,8 +20,6 @@ interface Effect {
 
 /** One cell's turn in an element, so far. It is undefined once a read has gone wrong. */
 type Turn = { readonly values: readonly Bit[]; readonly history: readonly Access[] } | undefined;
-
-const BITS: readonly Bit[] = [0, 1];
 
 /** Finds a test with at most `maxOperations` per element that detects the placement, or says why there is none. */
 export function detectability(placed: PlacedFault, start: Rules['start'], maxOperations: number): Detectability {

@@ -1,3 +1,4 @@
+import { bitCount } from '../../base/bits.js';
 import type { Kernel } from '../../base/kernel.js';
 import type { Blocks, MarchKernel } from '../coverage/kernel.js';
 import { DOWN, MASK, MAX_TOKENS, PAUSE, READ, TRANSFER_SIZE, UP } from '../coverage/layout.js';
@@ -130,10 +131,4 @@ function* undominated(moves: Move[]): Generator<number, Move[]> {
 function isSubset(part: Int32Array, whole: Int32Array): boolean {
   for (let at = 0; at < part.length; at++) if (part[at] & ~whole[at]) return false;
   return true;
-}
-
-function bitCount(word: number): number {
-  let count = 0;
-  for (let bits = word; bits !== 0; bits &= bits - 1) count++;
-  return count;
 }

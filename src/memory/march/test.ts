@@ -4,6 +4,8 @@ import { withCommas } from '../../base/text.js';
 
 export type Bit = 0 | 1;
 
+export const BITS: readonly Bit[] = [0, 1];
+
 /** A write of `value`, or a read that expects it. */
 export interface Operation {
   readonly kind: 'r' | 'w';

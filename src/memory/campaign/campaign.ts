@@ -1,0 +1,99 @@
+import { InputError } from '../../base/errors.js';
+import { breathe, type Pool, runTask } from '../../base/pool.js';
+import { type ArrayTest, type ArrayTestSummary, summariseArrayTest } from '../array/array-test.js';
+import { checkEffort } from '../array/effort.js';
+import type { MemorySpec } from '../array/geometry.js';
+import { type RunOptions, type RunSummary, summariseRun } from '../array/runs.js';
+import { type Bench, benchOf } from '../array/simulate.js';
+import { type Rules, rulesOf } from '../coverage/rules.js';
+import type { Fault } from '../faults/fault.js';
+import { parseFaults, splitFaultList } from '../faults/list.js';
+import { chooseMethods, type MethodOptions, secondsOf } from './method.js';
+import { CAMPAIGN_PART, Grader, type Tallies } from './part.js';
+import { collect, type Score, type Stratum, scoreOf } from './result.js';
+import { findArrayFaults, type Term } from './terms.js';
+import { groupsOf } from './universe.js';
+
+export interface CampaignOptions extends RunOptions, MethodOptions, Partial<Rules> {
+  /** Run even if it would take over a minute. */
+  readonly force?: boolean;
+  readonly pool?: Pool;
+  readonly signal?: AbortSignal;
+  /** Called now and then with the share done. */
+  readonly onProgress?: (share: number) => void;
+}
+
+/** The coverage of a test on one memory. It counts faults at all their places, one at a time. */
+export interface Campaign extends Score {
+  readonly test: ArrayTestSummary;
+  readonly rules: Rules;
+  readonly families: readonly (Score & { readonly name: string })[];
+  /** Of the faults on several freely chosen cells, those with each cell in another word, and the rest. */
+  readonly betweenWords?: Score;
+  readonly insideWord?: Score;
+  /** The coverage by the end of each run. */
+  readonly runs: readonly (RunSummary & Score)[];
+}
+
+/** Faults, or the names of sets and families such as `static` and `ppsf5`. */
+export type CampaignFaults = string | readonly (Fault | string)[];
+
+/** Estimated seconds in one part of the work, and the least work that is worth starting threads for. */
+const PART_SECONDS = 0.25;
+const THREAD_SECONDS = 2;
+
+let campaigns = 0;
+
+export function termsOf(faults: CampaignFaults): Term[] {
+  const items = (typeof faults === 'string' ? [faults] : faults).flatMap<Fault | string>((item) => (typeof item === 'string' ? splitFaultList(item) : item));
+  if (items.length === 0) throw new InputError('the fault list is empty');
+  return items.flatMap<Term>((item) => (typeof item === 'string' ? (findArrayFaults(item) ?? parseFaults(item)) : item));
+}
+
+/** Grades a test on a memory: exactly where the faults can be counted, and otherwise on a seeded sample. */
+export async function campaign(test: ArrayTest, memory: MemorySpec | string, faults: CampaignFaults, options: CampaignOptions = {}): Promise<Campaign> {
+  return campaignOn(test, benchOf(test, memory, options), termsOf(faults), options);
+}
+
+export async function campaignOn(test: ArrayTest, bench: Bench, terms: readonly Term[], options: CampaignOptions): Promise<Campaign> {
+  const { orders, starts, backgrounds, seed = 1, samples, signal } = options;
+  if (samples !== undefined && !(Number.isSafeInteger(samples) && samples >= 1)) throw new InputError('samples must be a whole number, 1 or more');
+  const rules = rulesOf(options);
+  const groups = groupsOf(terms, bench);
+  const methods = chooseMethods(groups, bench, rules, options);
+  const seconds = secondsOf(methods);
+  checkEffort(`this campaign of ${summariseArrayTest(test).name} on ${bench.memory.name}`, seconds, options.force);
+
+  const parts = Math.min(Math.ceil(seconds / PART_SECONDS), 100_000);
+  const pool = seconds > THREAD_SECONDS ? options.pool : undefined;
+  const runOptions = { orders, starts, backgrounds, seed };
+  const spec = { id: `${Date.now()}/${campaigns++}`, test, memory: bench.memory.spec, terms, runOptions, rules, methods };
+  const grader = new Grader(bench, groups, rules, seed);
+  let sums: Tallies | undefined;
+  let [next, done] = [0, 0];
+  const work = async () => {
+    for (let part = next++; part < parts; part = next++) {
+      if (part > 0 && !pool) await breathe();
+      signal?.throwIfAborted();
+      const tallies = pool ? await runTask(pool, CAMPAIGN_PART, { spec, part, parts }) : grader.grade(methods, part, parts);
+      sums = sums?.map((strata, group) => strata.map((runs, at) => runs.map((sum, run) => sum + tallies[group][at][run]))) ?? tallies;
+      options.onProgress?.(++done / parts);
+    }
+  };
+  await Promise.all(Array.from({ length: pool?.threads ?? 1 }, work));
+  return summarise(test, bench, rules, collect(groups, bench, methods, sums ?? []));
+}
+
+function summarise(test: ArrayTest, { runs }: Bench, rules: Rules, strata: readonly Stratum[]): Campaign {
+  const where = (wanted: (stratum: Stratum) => boolean) => scoreOf(strata.filter(wanted), runs.length - 1);
+  const scoped = (wanted: Stratum['scope']) => (strata.some(({ scope }) => scope === wanted) ? where(({ scope }) => scope === wanted) : undefined);
+  return {
+    test: summariseArrayTest(test),
+    rules,
+    ...scoreOf(strata, runs.length - 1),
+    families: [...new Set(strata.map(({ family }) => family))].map((name) => ({ name, ...where(({ family }) => family === name) })),
+    betweenWords: scoped('between'),
+    insideWord: scoped('inside'),
+    runs: runs.map((run, index) => ({ ...summariseRun(run), ...scoreOf(strata, index) })),
+  };
+}

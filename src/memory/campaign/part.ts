@@ -1,0 +1,148 @@
+import { bitCount } from '../../base/bits.js';
+import type { Task } from '../../base/pool.js';
+import { Random } from '../../base/random.js';
+import type { ArrayTest } from '../array/array-test.js';
+import type { MemorySpec } from '../array/geometry.js';
+import type { RunOptions } from '../array/runs.js';
+import { type Bench, benchOf } from '../array/simulate.js';
+import type { Rules } from '../coverage/rules.js';
+import { classesOf, eachSite } from './classes.js';
+import { type Method, strataOf } from './method.js';
+import { SiteJudge } from './site-judge.js';
+import { drawSite, Neighbourhoods, sharingPairs } from './sites.js';
+import type { Term } from './terms.js';
+import { type Group, groupsOf, type ListGroup, type SiteGroup } from './universe.js';
+import { firstRunOnWords } from './word-judge.js';
+
+/** A campaign as plain data. */
+export interface CampaignSpec {
+  readonly id: string;
+  readonly test: ArrayTest;
+  readonly memory: MemorySpec;
+  readonly terms: readonly Term[];
+  readonly runOptions: RunOptions;
+  readonly rules: Rules;
+  readonly methods: readonly Method[];
+}
+
+export interface Part {
+  readonly spec: CampaignSpec;
+  readonly part: number;
+  readonly parts: number;
+}
+
+/** By group, stratum and run: the faults, of those counted or drawn, that the run is the first to detect. */
+export type Tallies = bigint[][][];
+
+/** Samples are drawn in batches with a seed each, so they do not depend on how the work is divided. */
+const BATCH = 256;
+
+/** Grades parts of one campaign, and keeps what it learns from one part for the next. */
+export class Grader {
+  private readonly bench: Bench;
+  private readonly groups: readonly Group[];
+  private readonly rules: Rules;
+  private readonly seed: number;
+  private readonly judges = new Map<Group, SiteJudge>();
+
+  constructor(bench: Bench, groups: readonly Group[], rules: Rules, seed: number) {
+    this.bench = bench;
+    this.groups = groups;
+    this.rules = rules;
+    this.seed = seed;
+  }
+
+  grade(methods: readonly Method[], part: number, parts: number): Tallies {
+    return this.groups.map((group, index) => {
+      const { samples } = methods[index];
+      const strata = strataOf(group, this.bench);
+      const tallies = strata.map(() => this.bench.runs.map(() => 0n));
+      // Small groups all begin with their first share, so each starts from another part.
+      const share = (part + index) % parts;
+      if (samples === 0) {
+        if ('count' in group) this.countList(group, share, parts, tallies[0]);
+        else this.countSites(group, share, parts, tallies);
+        return tallies;
+      }
+      for (const [stratum, size] of strata.entries()) {
+        const draw = this.sampler(group, stratum === 1);
+        const hits = new Float64Array(this.bench.runs.length + 1);
+        for (let batch = share; batch * BATCH < samples && size > 0n; batch += parts) {
+          const random = new Random(this.seed, 2 * index + stratum, batch);
+          for (let left = Math.min(BATCH, samples - batch * BATCH); left > 0; left--) hits[draw(random) + 1]++;
+        }
+        tallies[stratum] = Array.from(hits.subarray(1), (count) => BigInt(count));
+      }
+      return tallies;
+    });
+  }
+
+  private judgeOf(group: SiteGroup): SiteJudge {
+    const judge = this.judges.get(group) ?? new SiteJudge(group, this.bench, this.rules);
+    this.judges.set(group, judge);
+    return judge;
+  }
+
+  /** Returns a function that draws one fault, and gives the first run that detects it or -1. */
+  private sampler(group: Group, isInside: boolean): (random: Random) => number {
+    if ('count' in group) return (random) => firstRunOnWords(group.faultAt(random.below(group.count)), this.bench, this.rules);
+    const { memory } = this.bench;
+    const judge = this.judgeOf(group);
+    const local = group.sites === 'local' ? new Neighbourhoods(memory, group.cells) : undefined;
+    const width = group.sites === 'words' ? 1 : memory.bits;
+    return (random) => {
+      if (local) while (!local.fill(random.below(local.span), judge.site));
+      else drawSite(judge.site, memory.words, width, isInside, random);
+      return judge.firstRun(random.below(group.variants.length));
+    };
+  }
+
+  private countList(group: ListGroup, part: number, parts: number, tally: bigint[]): void {
+    for (let index = part; index < group.count; index += parts) {
+      const run = firstRunOnWords(group.faultAt(index), this.bench, this.rules);
+      if (run >= 0) tally[run]++;
+    }
+  }
+
+  private countSites(group: SiteGroup, part: number, parts: number, tallies: bigint[][]): void {
+    const { runs, memory } = this.bench;
+    const judge = this.judgeOf(group);
+    const caught = new Int32Array(Math.ceil(group.variants.length / 32));
+    // Most sites stand for themselves alone, and plain numbers add up faster.
+    const singles = tallies.map(() => new Float64Array(runs.length));
+    const visit = (weight: bigint) => {
+      const stratum = group.sites !== 'local' && sharingPairs(judge.site) > 0 ? 1 : 0;
+      caught.fill(0);
+      for (let run = 0, left = group.variants.length; run < runs.length && left > 0; run++) {
+        const detected = judge.detectedBy(runs[run]);
+        let gained = 0;
+        for (let at = 0; at < caught.length; at++) {
+          gained += bitCount(detected[at] & ~caught[at]);
+          caught[at] |= detected[at];
+        }
+        left -= gained;
+        if (weight === 1n) singles[stratum][run] += gained;
+        else tallies[stratum][run] += weight * BigInt(gained);
+      }
+    };
+    if (group.sites === 'local') {
+      const local = new Neighbourhoods(memory, group.cells);
+      for (let index = part; index < local.span; index += parts) if (local.fill(index, judge.site)) visit(1n);
+    } else eachSite(classesOf(group, this.bench), judge.site, part, parts, visit);
+    for (const [stratum, counts] of singles.entries()) {
+      for (const [run, count] of counts.entries()) tallies[stratum][run] += BigInt(count);
+    }
+  }
+}
+
+let latest: { id: string; grader: Grader } | undefined;
+
+function gradePart({ spec, part, parts }: Part): Tallies {
+  if (latest?.id !== spec.id) {
+    const bench = benchOf(spec.test, spec.memory, spec.runOptions);
+    latest = { id: spec.id, grader: new Grader(bench, groupsOf(spec.terms, bench), spec.rules, spec.runOptions.seed ?? 1) };
+  }
+  return latest.grader.grade(spec.methods, part, parts);
+}
+
+export const CAMPAIGN_PART: Task<Part, Tallies> = { name: 'campaign', run: gradePart };

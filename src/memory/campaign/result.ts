@@ -1,0 +1,61 @@
+import { InputError } from '../../base/errors.js';
+import { wilsonInterval } from '../../base/statistics.js';
+import type { Bench } from '../array/simulate.js';
+import { type Method, strataOf } from './method.js';
+import type { Tallies } from './part.js';
+import type { Group } from './universe.js';
+
+/** The coverage of some faults. Where it is not exact, `detected` is an estimate from `samples` drawn faults. */
+export interface Score {
+  readonly total: bigint;
+  readonly detected: bigint;
+  readonly exact: boolean;
+  readonly samples: number;
+  /** The share detected, from 0 to 1, and a 95% confidence interval for it. */
+  readonly coverage: number;
+  readonly interval: readonly [number, number];
+}
+
+/** Faults that were counted, or sampled, together. */
+export interface Stratum {
+  readonly family: string;
+  readonly scope: 'between' | 'inside' | undefined;
+  readonly total: bigint;
+  /** 0 where all were counted. */
+  readonly samples: number;
+  /** How many of those counted or drawn are detected by the end of each run. */
+  readonly hits: readonly bigint[];
+}
+
+export function collect(groups: readonly Group[], bench: Bench, methods: readonly Method[], tallies: Tallies): Stratum[] {
+  const strata = groups.flatMap((group, index) =>
+    strataOf(group, bench).map((total, at): Stratum => {
+      const hits = [...tallies[index][at]];
+      for (let run = 1; run < hits.length; run++) hits[run] += hits[run - 1];
+      const isScoped = 'sites' in group && group.sites === 'cells' && group.cells > 1;
+      return { family: group.family, scope: isScoped ? (['between', 'inside'] as const)[at] : undefined, total, samples: methods[index].samples, hits };
+    }),
+  );
+  const filled = strata.filter(({ total }) => total > 0n);
+  const { name, rows, columns } = bench.memory;
+  if (filled.length === 0) throw new InputError(`none of these faults fits in ${name}, an array of ${rows} by ${columns} cells`);
+  return filled;
+}
+
+/** The score of some strata after a run. The interval joins theirs by weight, which errs on the wide side. */
+export function scoreOf(strata: readonly Stratum[], run: number): Score {
+  const total = strata.reduce((sum, stratum) => sum + stratum.total, 0n);
+  let [detected, samples, low, high] = [0n, 0, 0, 0];
+  for (const stratum of strata) {
+    const hits = stratum.hits[run];
+    const share = Number(hits) / Number(stratum.total);
+    const [least, most] = stratum.samples > 0 ? wilsonInterval(Number(hits), stratum.samples) : [share, share];
+    detected += stratum.samples > 0 ? (stratum.total * hits) / BigInt(stratum.samples) : hits;
+    samples += stratum.samples;
+    low += least * Number(stratum.total);
+    high += most * Number(stratum.total);
+  }
+  const coverage = Number(detected) / Number(total);
+  const interval: Score['interval'] = samples > 0 ? [low / Number(total), Math.min(1, high / Number(total))] : [coverage, coverage];
+  return { total, detected, exact: samples === 0, samples, coverage, interval };
+}

@@ -1,0 +1,71 @@
+import { InputError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { suggestion } from '../../base/names.js';
+import { Scanner } from '../../base/scanner.js';
+import type { CellFault } from '../array/injected.js';
+import { chainFaults, GRAPH_START, readGraph } from '../faults/graph.js';
+import type { PatternModel } from '../faults/pattern-sensitive.js';
+
+/** One item of a campaign's fault list: a fault to put everywhere, or a family that exists only on an array. */
+export type Term =
+  | CellFault
+  | { readonly kind: 'patterns'; readonly name: string; readonly model: PatternModel; readonly cells: number; readonly isLocal: boolean }
+  | { readonly kind: 'address-lines' | 'data-lines' | 'decoder-opens'; readonly name: string }
+  | { readonly kind: 'hammer'; readonly name: string; readonly threshold: number };
+
+const PATTERN_NAMES: Readonly<Record<string, PatternModel>> = {
+  ppsf: 'passive',
+  pnpsf: 'one-way',
+  apsf: 'active',
+  anpsf: 'active',
+  cfid: 'active',
+  spsf: 'static',
+  snpsf: 'static',
+  cfin: 'inversion',
+};
+
+/** For `list faults`. K is a number of cells. */
+export const ARRAY_FAMILIES: readonly (readonly [name: string, description: string])[] = [
+  ['ppsfK', 'passive pattern-sensitive: a pattern in K-1 cells blocks every change of the base'],
+  ['pnpsfK', 'the same, with the rise and the fall as separate faults'],
+  ['apsfK', "active: one cell's transition forces the base while K-2 hold a pattern (also CFidK)"],
+  ['CFinK', 'the same transition inverts the base'],
+  ['spsfK', 'static: a pattern in K-1 cells forces the base'],
+  ['ppsfK-local', 'any of these on a physical neighbourhood: K is 3 (row), 5 (cross) or 9 (square)'],
+  ['graph(1>3:i 2>3:i)', 'linked coupling faults, as arcs between cells'],
+  ['chains', 'two arcs in a row, where the first sets off the second'],
+  ['decoder-opens', 'a select line stays on after a one-bit step of its decoder'],
+  ['hammer:COUNT', 'a cell leaks after COUNT accesses to the rows beside it'],
+  ['address-lines', 'stuck and bridged address lines'],
+  ['data-lines', 'stuck and bridged data lines'],
+];
+
+/** The terms that a name such as `ppsf5`, `hammer:1000` or `graph(1>2:i)` stands for, if it is one of these. */
+export function findArrayFaults(text: string): Term[] | undefined {
+  const name = text.trim().toLowerCase();
+  if (name === 'chains') return chainFaults();
+  if (name === 'address-lines' || name === 'data-lines' || name === 'decoder-opens') return [{ kind: name, name }];
+  if (/^hammer(:|$)/.test(name)) {
+    const threshold = Number(/^hammer:(\d{1,15})$/.exec(name)?.[1]);
+    if (!(threshold >= 1)) throw new InputError(`"${text}" needs a threshold of 1 or more, as in hammer:1000`);
+    return [{ kind: 'hammer', name, threshold }];
+  }
+  const scanner = new Scanner({ name: '<faults>', text: text.trim() });
+  if (scanner.peek(GRAPH_START)) {
+    const graph = readGraph(scanner);
+    if (!scanner.atEnd) throw scanner.expected('a comma or the end');
+    return [graph];
+  }
+  const [, prefix, size, local] = /^([a-z]+)(\d+)(-local)?$/.exec(name) ?? [];
+  if (!Object.hasOwn(PATTERN_NAMES, prefix)) return undefined;
+  const cells = Number(size);
+  if (local ? ![3, 5, 9].includes(cells) : cells < 2 || cells > LIMITS.faultCells) {
+    throw new InputError(`"${text}" must have ${local ? '3, 5 or 9' : `2 to ${LIMITS.faultCells}`} cells`);
+  }
+  return [{ kind: 'patterns', name: name.replace(/^cf/, 'CF'), model: PATTERN_NAMES[prefix], cells, isLocal: local !== undefined }];
+}
+
+export function nearestArrayFaults(name: string): string {
+  const sized = /psf/i.test(name) ? Object.keys(PATTERN_NAMES).flatMap((prefix) => [`${prefix}5`, `${prefix}5-local`]) : [];
+  return suggestion(name, [...sized, 'chains', 'decoder-opens', 'hammer:1000', 'address-lines', 'data-lines']);
+}
