@@ -13,7 +13,7 @@ import {
   tabulatedInverse,
 } from './permutations.js';
 import { parsePrimitive } from './polynomial.js';
-import { type Kind, Spec } from './spec.js';
+import { kind, Spec } from './spec.js';
 import type { AddressOrder, Surface } from './surface.js';
 
 /** The most words of an order that needs a table. */
@@ -30,54 +30,50 @@ interface Request {
 
 type Builder = (request: Request) => Permutation;
 
-function kind(usage: string, description: string, build: Builder): Kind & { readonly build: Builder } {
-  return { usage, description, build };
-}
-
 export const ORDER_KINDS = [
-  kind('counter', '0, 1, 2 and so on', () => ({ at: (step) => step, stepOf: (address) => address })),
-  kind('reverse', 'the counter, from the top down', ({ words }) => {
+  kind<Builder>('counter', '0, 1, 2 and so on', () => ({ at: (step) => step, stepOf: (address) => address })),
+  kind<Builder>('reverse', 'the counter, from the top down', ({ words }) => {
     const mirror = (value: number) => words - 1 - value;
     return { at: mirror, stepOf: mirror };
   }),
-  kind('fast-row', 'the physical row changes fastest', ({ surface }) => downColumns(surface)),
-  kind('fast-column', 'the physical column changes fastest', ({ surface }) => ({
+  kind<Builder>('fast-row', 'the physical row changes fastest', ({ surface }) => downColumns(surface)),
+  kind<Builder>('fast-column', 'the physical column changes fastest', ({ surface }) => ({
     at: (step) => surface.addressAt(step),
     stepOf: (address) => surface.placeOf(address),
   })),
-  kind('gray', 'one bit changes at each step', byRow(grayRow)),
-  kind('rotated-gray[:TIMES]', 'Gray, rotated right with its end bits inverted', rotatedGray),
-  kind('anti-gray', 'all bits but one change at each step', (request) =>
+  kind<Builder>('gray', 'one bit changes at each step', byRow(grayRow)),
+  kind<Builder>('rotated-gray[:TIMES]', 'Gray, rotated right with its end bits inverted', rotatedGray),
+  kind<Builder>('anti-gray', 'all bits but one change at each step', (request) =>
     generated(request, antiGrayRows(request.width)),
   ),
-  kind('max-activity', 'as many bit changes as an order can have', byRow(mostActiveRow)),
-  kind('triangular', 'each address is followed by its complement', byRow(triangularRow)),
-  kind('van-der-corput', 'the counter with its bits reversed', byRow(bitReversedRow)),
-  kind('sobol[:POLYNOMIAL[:NUMBERS]]', 'every prefix spreads evenly over the memory', (request) =>
+  kind<Builder>('max-activity', 'as many bit changes as an order can have', byRow(mostActiveRow)),
+  kind<Builder>('triangular', 'each address is followed by its complement', byRow(triangularRow)),
+  kind<Builder>('van-der-corput', 'the counter with its bits reversed', byRow(bitReversedRow)),
+  kind<Builder>('sobol[:POLYNOMIAL[:NUMBERS]]', 'every prefix spreads evenly over the memory', (request) =>
     generated(request, sobolRows(request.spec, request.width, request.seed)),
   ),
-  kind('matrix:ROWS[:START]', 'step n XORs in the row numbered by the trailing zeros of n', (request) =>
+  kind<Builder>('matrix:ROWS[:START]', 'step n XORs in the row numbered by the trailing zeros of n', (request) =>
     generated(request, parseMatrix(request.spec, request.width), startOf(request)),
   ),
-  kind('counter-matrix:ROWS[:START]', 'step n is the XOR of the rows that the bits of n select', (request) =>
+  kind<Builder>('counter-matrix:ROWS[:START]', 'step n is the XOR of the rows that the bits of n select', (request) =>
     fitted(request, affine(parseMatrix(request.spec, request.width), startOf(request))),
   ),
-  kind('xor:MASK', 'the counter with some bits inverted', masked),
-  kind('offset:START', 'the counter from START, wrapping round', offset),
-  kind('decimation:STRIDE[:START]', 'every STRIDE-th address', ({ spec, words }) => {
+  kind<Builder>('xor:MASK', 'the counter with some bits inverted', masked),
+  kind<Builder>('offset:START', 'the counter from START, wrapping round', offset),
+  kind<Builder>('decimation:STRIDE[:START]', 'every STRIDE-th address', ({ spec, words }) => {
     const [stride, start = '0'] = spec.parameters;
     return strided(words, spec.whole(stride, 'the stride', 1, 2 ** 32), spec.whole(start, 'the start', 0, words - 1));
   }),
-  kind('delay:DELAYS', 'the counter with each bit delayed, top bit first', delayedCounter),
-  kind('lfsr[:POLYNOMIAL]', 'a complete LFSR, which passes through zero', (request) => {
+  kind<Builder>('delay:DELAYS', 'the counter with each bit delayed, top bit first', delayedCounter),
+  kind<Builder>('lfsr[:POLYNOMIAL]', 'a complete LFSR, which passes through zero', (request) => {
     const { spec, width } = request;
     const [text] = spec.parameters;
     return clocked(request, completeLfsr(width, text === undefined ? undefined : parsePrimitive(spec, text, width)));
   }),
-  kind('automaton', 'a complete cellular automaton of rules 90 and 150', (request) =>
+  kind<Builder>('automaton', 'a complete cellular automaton of rules 90 and 150', (request) =>
     clocked(request, completeAutomaton(request.width)),
   ),
-  kind('random', 'a seeded permutation', ({ words, seed }) => shuffled(words, seed)),
+  kind<Builder>('random', 'a seeded permutation', ({ words, seed }) => shuffled(words, seed)),
 ];
 
 /** The order that a text such as `gray` or `decimation:3` names. */

@@ -12,7 +12,7 @@ import {
 } from './distant-patterns.js';
 import { constantWeightPatterns, cyclicCodePatterns, reedSolomonPatterns } from './exhaustive-patterns.js';
 import { degreeOf, parsePrimitive } from './polynomial.js';
-import { type Kind, kindName, Spec } from './spec.js';
+import { type Kind, kind, kindName, Spec } from './spec.js';
 import type { Background, Surface } from './surface.js';
 
 type Builder = (spec: Spec, surface: Surface, seed: number) => Background[];
@@ -20,10 +20,6 @@ type SetBuilder = (spec: Spec, width: number, seed: number) => Pattern[];
 
 /** The highest degree of a register whose whole period is stored. */
 const STORED_DEGREE = 24;
-
-function kind<Build>(usage: string, description: string, build: Build): Kind & { readonly build: Build } {
-  return { usage, description, build };
-}
 
 /** Sets of patterns of any width, which span the bits of a word or all the cells. */
 const PATTERN_KINDS = [

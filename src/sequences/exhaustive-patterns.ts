@@ -18,16 +18,8 @@ function checkCount(spec: Spec, count: number | bigint): void {
   if (count > MAX_PATTERNS) throw spec.error(`it would take over ${withCommas(MAX_PATTERNS)} patterns; lower K`);
 }
 
-export function binomial(total: number, chosen: number): bigint {
-  let ways = chosen > total ? 0n : 1n;
-  for (let index = 0; index < Math.min(chosen, total - chosen); index++) {
-    ways = (ways * BigInt(total - index)) / BigInt(index + 1);
-  }
-  return ways;
-}
-
 /** The increasing lists of `size` numbers below `total`, in lexical order. The one array is reused. */
-export function* subsets(total: number, size: number): Iterable<readonly number[]> {
+function* subsets(total: number, size: number): Iterable<readonly number[]> {
   const members = listOf(size, (index) => index);
   while (true) {
     yield members;
@@ -48,7 +40,7 @@ export function constantWeightPatterns(spec: Spec, width: number): Pattern[] {
   for (let weight = 0; weight < width; weight++)
     ways.push((ways[weight] * BigInt(width - weight)) / BigInt(weight + 1));
   const sizes = listOf(modulus, (residue) => weightsOf(residue).reduce((sum, weight) => sum + ways[weight], 0n));
-  const smallest = sizes.indexOf(sizes.reduce((least, size) => (size < least ? size : least)));
+  const smallest = sizes.reduce((best, size, residue) => (size < sizes[best] ? residue : best), 0);
   const residue = spec.whole(spec.parameters[1] ?? String(smallest), 'the residue', 0, modulus - 1);
   checkCount(spec, sizes[residue]);
   return weightsOf(residue).flatMap((weight) => {

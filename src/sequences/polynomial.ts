@@ -93,3 +93,19 @@ function primeFactors(value: number): number[] {
   }
   return rest > 1 ? [...primes, rest] : primes;
 }
+
+/** How many primitive polynomials a degree has: phi(2^degree - 1) / degree. */
+export function primitiveCount(degree: number): number {
+  const period = 2 ** degree - 1;
+  return primeFactors(period).reduce((totient, prime) => (totient / prime) * (prime - 1), period) / degree;
+}
+
+/** The first `count` primitive polynomials of a degree, in numerical order. */
+export function* primitivePolynomials(degree: number, count: number): Iterable<Polynomial> {
+  const lowest = (1n << BigInt(degree)) + 1n;
+  for (let candidate = lowest, found = 0; found < count && degreeOf(candidate) === degree; candidate += 2n) {
+    if (!isPrimitive(candidate)) continue;
+    found++;
+    yield candidate;
+  }
+}

@@ -8,6 +8,10 @@ export interface Kind {
   readonly description: string;
 }
 
+export function kind<Build>(usage: string, description: string, build: Build): Kind & { readonly build: Build } {
+  return { usage, description, build };
+}
+
 export function kindName({ usage }: Kind): string {
   return usage.split(/[:[]/, 1)[0];
 }
