@@ -17,6 +17,7 @@ const COMMANDS: readonly [name: string, description: string, load: Loader][] = [
   ['estimate', 'how long a random or repeated test must run', () => import('./estimate.js')],
   ['vectors', 'the fewest vectors for stuck and bridged bus lines', () => import('./vectors.js')],
   ['transform', 'rewrite a march test for words, or in another notation', () => import('./transform.js')],
+  ['sequence', 'address orders, data backgrounds and shift registers', () => import('./sequence.js')],
   ['list', 'the built-in tests and faults', () => import('./list.js')],
 ];
 

@@ -62,11 +62,3 @@ export function invertMatrix(matrix: Matrix): { rank: number; inverse: Matrix } 
   }
   return { rank, inverse: rows.map(({ source }) => source >>> 0) };
 }
-
-export function binomial(total: number, chosen: number): bigint {
-  let ways = chosen > total ? 0n : 1n;
-  for (let index = 0; index < Math.min(chosen, total - chosen); index++) {
-    ways = (ways * BigInt(total - index)) / BigInt(index + 1);
-  }
-  return ways;
-}

@@ -1,7 +1,8 @@
 import { InputError } from '../base/errors.js';
+import { binomial } from '../base/statistics.js';
 import { withCommas } from '../base/text.js';
 import { addressBits } from './address-orders.js';
-import { binomial, listOf } from './binary.js';
+import { listOf } from './binary.js';
 import type { AddressOrder } from './surface.js';
 
 /** The most words for figures that walk a whole order. */

@@ -1,6 +1,7 @@
 import { InputError } from '../base/errors.js';
+import { binomial } from '../base/statistics.js';
 import { counted } from '../base/text.js';
-import { binomial, countOnes, listOf } from './binary.js';
+import { countOnes, listOf } from './binary.js';
 import type { Background, Surface } from './surface.js';
 
 /** The most bits that are read to measure a set, and the most inner steps spent on one figure. */

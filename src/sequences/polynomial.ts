@@ -71,16 +71,24 @@ export function remainder(dividend: Polynomial, modulus: Polynomial): Polynomial
   return rest;
 }
 
-function powerOfX(exponent: number, modulus: Polynomial): Polynomial {
-  let power = 1n;
-  for (const digit of exponent.toString(2)) power = remainder(multiply(power, power) << BigInt(digit), modulus);
+/** In plain numbers, since a search tests many candidates. The modulus has degree 32 at most. */
+function powerOfX(exponent: number, modulus: Polynomial): number {
+  const top = degreeOf(modulus) - 1;
+  const reduction = Number(BigInt.asIntN(32, modulus));
+  const timesX = (value: number) => (value << 1) ^ (-((value >>> top) & 1) & reduction);
+  let power = 1;
+  for (const digit of exponent.toString(2)) {
+    let square = 0;
+    for (let bit = top; bit >= 0; bit--) square = timesX(square) ^ (-((power >>> bit) & 1) & power);
+    power = digit === '1' ? timesX(square) : square;
+  }
   return power;
 }
 
 /** Whether x has order 2^degree - 1, so that a register runs through every state but zero. */
 export function isPrimitive(polynomial: Polynomial): boolean {
   const period = 2 ** degreeOf(polynomial) - 1;
-  const returnsAfter = (steps: number) => powerOfX(steps, polynomial) === 1n;
+  const returnsAfter = (steps: number) => powerOfX(steps, polynomial) === 1;
   return returnsAfter(period) && !primeFactors(period).some((prime) => returnsAfter(period / prime));
 }
 

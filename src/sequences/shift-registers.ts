@@ -76,6 +76,7 @@ export interface ShiftRegister {
   readonly isPrimitive?: boolean;
   /** Clocks until the start returns. Missing if the register is clocked at random, or if `WALKED_CLOCKS` were too few. */
   readonly period?: number;
+  readonly isClockedAtRandom: boolean;
   /** How many cycles of each length the states fall into, shortest first. */
   readonly cycles?: readonly { readonly length: number; readonly count: number }[];
   outputs(count: number): Iterable<number>;
@@ -106,6 +107,7 @@ export function shiftRegister(text: string, options: RegisterOptions = {}): Shif
     name: spec.text,
     stages,
     ...(polynomial && { polynomial: formatPolynomial(polynomial), isPrimitive: isPrimitive(polynomial) }),
+    isClockedAtRandom: driven !== undefined && machine.longest === undefined,
     period: driven ? machine.longest : periodOf(machine, start),
     cycles: driven || stages > CYCLE_STAGES ? undefined : cyclesOf(machine.next, stages),
     *outputs(count) {

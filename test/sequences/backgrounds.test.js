@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { backgrounds, lfsrBackground } from '../../src/sequences/backgrounds.js';
 import { streamRegister } from '../../src/sequences/data-stream.js';
 import { bitTable, cellCoverage, spreadOf } from '../../src/sequences/pattern-figures.js';
+import { shiftRegister } from '../../src/sequences/shift-registers.js';
 import { binaryWords, numbers, range, surface } from './support.js';
 
 const tableOf = (spec, bits, words = 1) => bitTable(backgrounds(spec, surface(words, bits)), surface(words, bits));
@@ -170,6 +171,13 @@ describe('pseudo-exhaustive sets', () => {
     expect([words[0], words.length]).toEqual(['1110000000', 255]);
     expect(share('cyclic:5:1+x^2+x^3+x^4+x^8', 10, 5)).toBe('8064/8064');
     for (let bits = 1; bits <= 10; bits++) for (let k = 1; k <= bits; k++) expectComplete(`cyclic:${k}`, bits, k);
+  });
+
+  test('a cyclic code whose factor is not primitive falls short, so it is refused', () => {
+    const register = shiftRegister('internal-lfsr:1+x^6+x^8+x^9+x^10', { start: '1110000000' });
+    const rows = [...register.outputs(register.period)].map((state) => state.toString(2).padStart(10, '0'));
+    expect([rows.length, share(`patterns:${rows.join('/')}`, 10, 5)]).toEqual([51, '6868/8064']);
+    expect(() => binaryWords('cyclic:5:1+x+x^3+x^4+x^8', 10)).toThrow('not primitive');
   });
 
   test('Reed-Solomon words show every pair of symbols once', () => {
