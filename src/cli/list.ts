@@ -62,8 +62,16 @@ function listNames(flags: FormatFlags): Promise<void> {
     table: { header: [title, 'Faults', 'Placements', 'Meaning'], rows: entries.map(Object.values) },
   });
   return show(flags, {
-    json: () => ({ sets, families, arrayFamilies: ARRAY_FAMILIES.map(([name, description]) => ({ name, description })) }),
-    report: () => [section('Set', sets), section('Family', families), { table: { header: ['For campaign only', 'Meaning'], rows: ARRAY_FAMILIES } }],
+    json: () => ({
+      sets,
+      families,
+      arrayFamilies: ARRAY_FAMILIES.map(([name, description]) => ({ name, description })),
+    }),
+    report: () => [
+      section('Set', sets),
+      section('Family', families),
+      { table: { header: ['For campaign only', 'Meaning'], rows: ARRAY_FAMILIES } },
+    ],
   });
 }
 

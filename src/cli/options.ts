@@ -61,7 +61,12 @@ export function minimumOption(): Option {
 }
 
 /** Applies `--min`, in exact arithmetic: 57 of 100 meets 57, and 99,999 of 100,000 misses 100. */
-export function gate(minimum: string | undefined, subject: string, detected: number | bigint, total: number | bigint): void {
+export function gate(
+  minimum: string | undefined,
+  subject: string,
+  detected: number | bigint,
+  total: number | bigint,
+): void {
   if (minimum === undefined) return;
   const [whole, fraction = ''] = minimum.split('.');
   if (BigInt(detected) * 100n * 10n ** BigInt(fraction.length) >= BigInt(whole + fraction) * BigInt(total)) return;

@@ -156,7 +156,7 @@ function patternSections({ table: measured, spread, coverage }: PatternFigures):
     covered,
     total,
     percent(covered, total),
-    percent(Math.min(random, 1 - Number.EPSILON), 1),
+    percent(Math.min(Math.floor(1e9 * random), 1e9 - 1), 1e9),
   ]);
   if (!distances && rows.length === 0) return [];
   return [

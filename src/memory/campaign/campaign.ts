@@ -45,19 +45,34 @@ const THREAD_SECONDS = 2;
 let campaigns = 0;
 
 export function termsOf(faults: CampaignFaults): Term[] {
-  const items = (typeof faults === 'string' ? [faults] : faults).flatMap<Fault | string>((item) => (typeof item === 'string' ? splitFaultList(item) : item));
+  const items = (typeof faults === 'string' ? [faults] : faults).flatMap<Fault | string>((item) =>
+    typeof item === 'string' ? splitFaultList(item) : item,
+  );
   if (items.length === 0) throw new InputError('the fault list is empty');
-  return items.flatMap<Term>((item) => (typeof item === 'string' ? (findArrayFaults(item) ?? parseFaults(item)) : item));
+  return items.flatMap<Term>((item) =>
+    typeof item === 'string' ? (findArrayFaults(item) ?? parseFaults(item)) : item,
+  );
 }
 
 /** Grades a test on a memory: exactly where the faults can be counted, and otherwise on a seeded sample. */
-export async function campaign(test: ArrayTest, memory: MemorySpec | string, faults: CampaignFaults, options: CampaignOptions = {}): Promise<Campaign> {
+export async function campaign(
+  test: ArrayTest,
+  memory: MemorySpec | string,
+  faults: CampaignFaults,
+  options: CampaignOptions = {},
+): Promise<Campaign> {
   return campaignOn(test, benchOf(test, memory, options), termsOf(faults), options);
 }
 
-export async function campaignOn(test: ArrayTest, bench: Bench, terms: readonly Term[], options: CampaignOptions): Promise<Campaign> {
+export async function campaignOn(
+  test: ArrayTest,
+  bench: Bench,
+  terms: readonly Term[],
+  options: CampaignOptions,
+): Promise<Campaign> {
   const { orders, starts, backgrounds, seed = 1, samples, signal } = options;
-  if (samples !== undefined && !(Number.isSafeInteger(samples) && samples >= 1)) throw new InputError('samples must be a whole number, 1 or more');
+  if (samples !== undefined && !(Number.isSafeInteger(samples) && samples >= 1))
+    throw new InputError('samples must be a whole number, 1 or more');
   const rules = rulesOf(options);
   const groups = groupsOf(terms, bench);
   const methods = chooseMethods(groups, bench, rules, options);
@@ -67,7 +82,15 @@ export async function campaignOn(test: ArrayTest, bench: Bench, terms: readonly 
   const parts = Math.min(Math.ceil(seconds / PART_SECONDS), 100_000);
   const pool = seconds > THREAD_SECONDS ? options.pool : undefined;
   const runOptions = { orders, starts, backgrounds, seed };
-  const spec = { id: `${Date.now()}/${campaigns++}`, test, memory: bench.memory.spec, terms, runOptions, rules, methods };
+  const spec = {
+    id: `${Date.now()}/${campaigns++}`,
+    test,
+    memory: bench.memory.spec,
+    terms,
+    runOptions,
+    rules,
+    methods,
+  };
   const grader = new Grader(bench, groups, rules, seed);
   let sums: Tallies | undefined;
   let [next, done] = [0, 0];
@@ -75,8 +98,12 @@ export async function campaignOn(test: ArrayTest, bench: Bench, terms: readonly 
     for (let part = next++; part < parts; part = next++) {
       if (part > 0 && !pool) await breathe();
       signal?.throwIfAborted();
-      const tallies = pool ? await runTask(pool, CAMPAIGN_PART, { spec, part, parts }) : grader.grade(methods, part, parts);
-      sums = sums?.map((strata, group) => strata.map((runs, at) => runs.map((sum, run) => sum + tallies[group][at][run]))) ?? tallies;
+      const tallies = pool
+        ? await runTask(pool, CAMPAIGN_PART, { spec, part, parts })
+        : grader.grade(methods, part, parts);
+      sums =
+        sums?.map((strata, group) => strata.map((runs, at) => runs.map((sum, run) => sum + tallies[group][at][run]))) ??
+        tallies;
       options.onProgress?.(++done / parts);
     }
   };
@@ -86,12 +113,16 @@ export async function campaignOn(test: ArrayTest, bench: Bench, terms: readonly 
 
 function summarise(test: ArrayTest, { runs }: Bench, rules: Rules, strata: readonly Stratum[]): Campaign {
   const where = (wanted: (stratum: Stratum) => boolean) => scoreOf(strata.filter(wanted), runs.length - 1);
-  const scoped = (wanted: Stratum['scope']) => (strata.some(({ scope }) => scope === wanted) ? where(({ scope }) => scope === wanted) : undefined);
+  const scoped = (wanted: Stratum['scope']) =>
+    strata.some(({ scope }) => scope === wanted) ? where(({ scope }) => scope === wanted) : undefined;
   return {
     test: summariseArrayTest(test),
     rules,
     ...scoreOf(strata, runs.length - 1),
-    families: [...new Set(strata.map(({ family }) => family))].map((name) => ({ name, ...where(({ family }) => family === name) })),
+    families: [...new Set(strata.map(({ family }) => family))].map((name) => ({
+      name,
+      ...where(({ family }) => family === name),
+    })),
     betweenWords: scoped('between'),
     insideWord: scoped('inside'),
     runs: runs.map((run, index) => ({ ...summariseRun(run), ...scoreOf(strata, index) })),

@@ -6,7 +6,10 @@ import { allData, isAlikeEverywhere, isSolid, type SiteGroup } from './universe.
 
 /** Whether a fault of the group has several operations, and so can tell the first and last address from the rest. */
 export function isDynamic({ variants }: SiteGroup): boolean {
-  return variants.some(({ fault }) => fault.kind === 'primitives' && fault.parts.some(({ primitive }) => operationsOf(primitive).length > 1));
+  return variants.some(
+    ({ fault }) =>
+      fault.kind === 'primitives' && fault.parts.some(({ primitive }) => operationsOf(primitive).length > 1),
+  );
 }
 
 /**
@@ -38,7 +41,9 @@ export function classesOf(group: SiteGroup, bench: Bench): Classes {
     byData.set(key, [...(byData.get(key) ?? []), bit]);
   }
   const offsets = isDynamic(group) ? [words - 1, 0, 1] : [0];
-  const cuts = [...new Set([0, words, ...runs.flatMap(({ start }) => offsets.map((offset) => (start + offset) % words))])].sort((a, b) => a - b);
+  const cuts = [
+    ...new Set([0, words, ...runs.flatMap(({ start }) => offsets.map((offset) => (start + offset) % words))]),
+  ].sort((a, b) => a - b);
   return {
     zones: cuts.length - 1,
     zoneSize: (zone) => cuts[zone + 1] - cuts[zone],
@@ -51,8 +56,11 @@ export function classesOf(group: SiteGroup, bench: Bench): Classes {
 export function representativeCount({ zones, zoneSize, bitClasses }: Classes, cells: number): number {
   if (zones > 1000) return Number(binomial(zones * bitClasses.length, cells));
   // Polynomials in which the coefficient of x^n counts the ways to take n cells.
-  const times = (a: number[], b: number[]) => Array.from({ length: cells + 1 }, (_, n) => a.reduce((sum, each, at) => sum + each * (b[n - at] ?? 0), 0));
-  const word = bitClasses.reduce((ways, { length }) => times(ways, new Array(Math.min(length, cells) + 1).fill(1)), [1]).with(0, 0);
+  const times = (a: readonly number[], b: readonly number[]) =>
+    Array.from({ length: cells + 1 }, (_, n) => a.reduce((sum, each, at) => sum + each * (b[n - at] ?? 0), 0));
+  const word = bitClasses
+    .reduce<number[]>((ways, { length }) => times(ways, new Array(Math.min(length, cells) + 1).fill(1)), [1])
+    .with(0, 0);
   let ways = [1];
   for (let zone = 0; zone < zones; zone++) {
     let upTo = [1];
@@ -63,10 +71,17 @@ export function representativeCount({ zones, zoneSize, bitClasses }: Classes, ce
 }
 
 /** Visits one site of each kind, with how many it stands for. Part `part` of `parts` takes a share of them. */
-export function eachSite(classes: Classes, site: Site, part: number, parts: number, visit: (weight: bigint) => void): void {
+export function eachSite(
+  classes: Classes,
+  site: Site,
+  part: number,
+  parts: number,
+  visit: (weight: bigint) => void,
+): void {
   const { zones, zoneSize, addressIn, bitClasses } = classes;
   const cells = site.bits.length;
-  const oneMore = (weight: bigint, size: number, used: number) => (size === 1 ? weight : (weight * BigInt(size - used)) / BigInt(used + 1));
+  const oneMore = (weight: bigint, size: number, used: number) =>
+    size === 1 ? weight : (weight * BigInt(size - used)) / BigInt(used + 1);
   let branch = 0;
   /** Takes a further word from `firstZone`, of which `firstUsed` are taken, or from a later zone. */
   const nextWord = (filled: number, firstZone: number, firstUsed: number, weight: bigint) => {
@@ -75,7 +90,14 @@ export function eachSite(classes: Classes, site: Site, part: number, parts: numb
     }
   };
   /** Takes a further bit of the current word, in the same way. */
-  const nextBit = (filled: number, zone: number, word: number, firstClass: number, firstUsed: number, weight: bigint) => {
+  const nextBit = (
+    filled: number,
+    zone: number,
+    word: number,
+    firstClass: number,
+    firstUsed: number,
+    weight: bigint,
+  ) => {
     const address = addressIn(zone, word);
     for (let kind = firstClass, used = firstUsed; kind < bitClasses.length; kind++, used = 0) {
       if (used === bitClasses[kind].length || (filled === 0 && branch++ % parts !== part)) continue;

@@ -33,7 +33,8 @@ const EVENT = 40e-9;
 /** The sizes of a group's strata, which are sampled apart: between words and inside one, or else the whole group. */
 export function strataOf(group: Group, { memory }: Bench): bigint[] {
   if ('count' in group) return [BigInt(group.count)];
-  const sites = group.sites === 'local' ? [BigInt(new Neighbourhoods(memory, group.cells).count)] : siteCounts(group, memory);
+  const sites =
+    group.sites === 'local' ? [BigInt(new Neighbourhoods(memory, group.cells).count)] : siteCounts(group, memory);
   return sites.map((count) => count * BigInt(group.variants.length));
 }
 
@@ -48,12 +49,19 @@ interface Costs {
 
 export function chooseMethods(groups: readonly Group[], bench: Bench, rules: Rules, options: MethodOptions): Method[] {
   const strata = groups.map((group) => strataOf(group, bench).filter((size) => size > 0n).length);
-  const wanted = Math.ceil((options.samples ?? DEFAULT_SAMPLES) / Math.max(1, strata.reduce((sum, count) => sum + count, 0)));
+  const wanted = Math.ceil(
+    (options.samples ?? DEFAULT_SAMPLES) /
+      Math.max(
+        1,
+        strata.reduce((sum, count) => sum + count, 0),
+      ),
+  );
   const share = BUDGET / groups.length;
   return groups.map((group, index) => {
     const { counting, sampling } = 'count' in group ? listCosts(group, bench) : siteCosts(group, bench, rules);
     let samples = wanted;
-    while (!options.samples && samples > FEWEST_SAMPLES && sampling(samples * strata[index]) > share / 3) samples = Math.ceil(samples / 2);
+    while (!options.samples && samples > FEWEST_SAMPLES && sampling(samples * strata[index]) > share / 3)
+      samples = Math.ceil(samples / 2);
     const seconds = sampling(samples * strata[index]);
     const counts = options.exact || strata[index] === 0 || (!options.samples && counting <= Math.max(share, seconds));
     return counts ? { samples: 0, seconds: counting } : { samples, seconds };
@@ -65,7 +73,8 @@ function listCosts(group: ListGroup, bench: Bench): Costs {
   const fault = group.faultAt(Math.floor(group.count / 2));
   const { program, memory } = bench;
   const isProbed = fault.kind === 'address-line' || (fault.kind === 'data-line' && isAlikeEverywhere(bench));
-  const probing = program.operations * ((4 * SIMULATED_ACCESS) / memory.words + ('walk' in program ? SKIPPED_ACCESS : 0));
+  const probing =
+    program.operations * ((4 * SIMULATED_ACCESS) / memory.words + ('walk' in program ? SKIPPED_ACCESS : 0));
   const perBit = fault.kind === 'cells' && fault.fault.kind === 'decoder' ? 3e-6 * memory.bits : 0;
   const each = 30e-6 + perBit + 2 * (isProbed ? probing : secondsFor(bench, [fault]));
   return { counting: group.count * each, sampling: (samples) => samples * each };
@@ -74,24 +83,34 @@ function listCosts(group: ListGroup, bench: Bench): Costs {
 function siteCosts(group: SiteGroup, bench: Bench, rules: Rules): Costs {
   const { memory, program, runs } = bench;
   const { cells, variants } = group;
-  const sites = group.sites === 'local' ? new Neighbourhoods(memory, cells).span : representativeCount(classesOf(group, bench), cells);
+  const sites =
+    group.sites === 'local'
+      ? new Neighbourhoods(memory, cells).span
+      : representativeCount(classesOf(group, bench), cells);
   const events = (cells * program.operations) / memory.words;
   const starts = rules.start === 'settled' ? 1 : 2 ** cells;
   // In a sweep, power-up states merge after the first element.
   const verdict = EVENT * ('walk' in program ? events * starts : 2 * events + 3 * starts * cells) + 2e-6;
-  const lookUp = 'walk' in program ? program.operations * SKIPPED_ACCESS + events * SIMULATED_ACCESS : LOOK_UP * program.patterns.length;
+  const lookUp =
+    'walk' in program
+      ? program.operations * SKIPPED_ACCESS + events * SIMULATED_ACCESS
+      : LOOK_UP * program.patterns.length;
 
   let situations = Number.POSITIVE_INFINITY;
   if ('sweeps' in program && program.patterns.length * cells <= KEY_DATA_BITS) {
     let orders = 1;
     for (let factor = 2; factor <= cells; factor++) orders *= factor;
-    if (runs.every(({ base }) => base.name === 'counter') && !memory.spec.scramble) orders = Math.min(orders, runs.length, cells);
-    const varied = program.patterns.filter((pattern) => !isSolid(pattern)).length + (runs.every(({ background }) => isSolid(background)) ? 0 : 1);
+    if (runs.every(({ base }) => base.name === 'counter') && !memory.spec.scramble)
+      orders = Math.min(orders, runs.length, cells);
+    const varied =
+      program.patterns.filter((pattern) => !isSolid(pattern)).length +
+      (runs.every(({ background }) => isSolid(background)) ? 0 : 1);
     situations = orders * 2 ** (cells * varied) * (memory.bits > 1 ? cells : 1) * (isDynamic(group) ? 4 : 1);
   }
   const visits = sites * runs.length;
   return {
     counting: visits * (lookUp + variants.length * 1e-10) + Math.min(visits, situations) * variants.length * verdict,
-    sampling: (samples) => samples * runs.length * lookUp + Math.min(samples * runs.length, situations * variants.length) * verdict,
+    sampling: (samples) =>
+      samples * runs.length * lookUp + Math.min(samples * runs.length, situations * variants.length) * verdict,
   };
 }

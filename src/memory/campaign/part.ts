@@ -85,7 +85,8 @@ export class Grader {
 
   /** Returns a function that draws one fault, and gives the first run that detects it or -1. */
   private sampler(group: Group, isInside: boolean): (random: Random) => number {
-    if ('count' in group) return (random) => firstRunOnWords(group.faultAt(random.below(group.count)), this.bench, this.rules);
+    if ('count' in group)
+      return (random) => firstRunOnWords(group.faultAt(random.below(group.count)), this.bench, this.rules);
     const { memory } = this.bench;
     const judge = this.judgeOf(group);
     const local = group.sites === 'local' ? new Neighbourhoods(memory, group.cells) : undefined;
@@ -140,7 +141,10 @@ let latest: { id: string; grader: Grader } | undefined;
 function gradePart({ spec, part, parts }: Part): Tallies {
   if (latest?.id !== spec.id) {
     const bench = benchOf(spec.test, spec.memory, spec.runOptions);
-    latest = { id: spec.id, grader: new Grader(bench, groupsOf(spec.terms, bench), spec.rules, spec.runOptions.seed ?? 1) };
+    latest = {
+      id: spec.id,
+      grader: new Grader(bench, groupsOf(spec.terms, bench), spec.rules, spec.runOptions.seed ?? 1),
+    };
   }
   return latest.grader.grade(spec.methods, part, parts);
 }

@@ -28,13 +28,21 @@ const MOST_RUNS = 100;
  * Picks the `count` runs that detect the most, and grades them. It chooses among the runs that the options describe or,
  * if that is a single one, among the starts of that run.
  */
-export async function planRuns(test: ArrayTest, memory: MemorySpec | string, faults: CampaignFaults, count: number, options: CampaignOptions = {}): Promise<PlannedCampaign> {
+export async function planRuns(
+  test: ArrayTest,
+  memory: MemorySpec | string,
+  faults: CampaignFaults,
+  count: number,
+  options: CampaignOptions = {},
+): Promise<PlannedCampaign> {
   const bench = benchOf(test, memory, options);
   const [terms, rules] = [termsOf(faults), rulesOf(options)];
   const choosesStarts = bench.runs.length === 1;
   const choices = choosesStarts ? bench.memory.words : bench.runs.length;
   if (!Number.isInteger(count) || count < 1 || count > Math.min(choices, MOST_RUNS)) {
-    throw new InputError(`a plan can have 1 to ${Math.min(choices, MOST_RUNS)} runs here, from ${choices} ${choosesStarts ? 'starts' : 'runs'}`);
+    throw new InputError(
+      `a plan can have 1 to ${Math.min(choices, MOST_RUNS)} runs here, from ${choices} ${choosesStarts ? 'starts' : 'runs'}`,
+    );
   }
   const runAt = (choice: number): Run => (choosesStarts ? startingAt(bench.runs[0], choice) : bench.runs[choice]);
   const groups = groupsOf(terms, bench);
@@ -70,7 +78,10 @@ export async function planRuns(test: ArrayTest, memory: MemorySpec | string, fau
   const isExhaustive = binomial(choices, count) <= trials;
   if (isExhaustive) for (const picked of subsets(choices, count)) await attempt(picked);
   // Otherwise, change one run at a time for as long as that helps.
-  const steps = Array.from({ length: Math.ceil(Math.log2(choices / count)) }, (_, power) => [2 ** power, choices - 2 ** power]).flat();
+  const steps = Array.from({ length: Math.ceil(Math.log2(choices / count)) }, (_, power) => [
+    2 ** power,
+    choices - 2 ** power,
+  ]).flat();
   for (let improves = !isExhaustive; improves; ) {
     improves = false;
     for (let at = count - 1; at >= 0; at--) {

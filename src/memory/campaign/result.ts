@@ -27,18 +27,30 @@ export interface Stratum {
   readonly hits: readonly bigint[];
 }
 
-export function collect(groups: readonly Group[], bench: Bench, methods: readonly Method[], tallies: Tallies): Stratum[] {
+export function collect(
+  groups: readonly Group[],
+  bench: Bench,
+  methods: readonly Method[],
+  tallies: Tallies,
+): Stratum[] {
   const strata = groups.flatMap((group, index) =>
     strataOf(group, bench).map((total, at): Stratum => {
       const hits = [...tallies[index][at]];
       for (let run = 1; run < hits.length; run++) hits[run] += hits[run - 1];
       const isScoped = 'sites' in group && group.sites === 'cells' && group.cells > 1;
-      return { family: group.family, scope: isScoped ? (['between', 'inside'] as const)[at] : undefined, total, samples: methods[index].samples, hits };
+      return {
+        family: group.family,
+        scope: isScoped ? (['between', 'inside'] as const)[at] : undefined,
+        total,
+        samples: methods[index].samples,
+        hits,
+      };
     }),
   );
   const filled = strata.filter(({ total }) => total > 0n);
   const { name, rows, columns } = bench.memory;
-  if (filled.length === 0) throw new InputError(`none of these faults fits in ${name}, an array of ${rows} by ${columns} cells`);
+  if (filled.length === 0)
+    throw new InputError(`none of these faults fits in ${name}, an array of ${rows} by ${columns} cells`);
   return filled;
 }
 
@@ -56,6 +68,7 @@ export function scoreOf(strata: readonly Stratum[], run: number): Score {
     high += most * Number(stratum.total);
   }
   const coverage = Number(detected) / Number(total);
-  const interval: Score['interval'] = samples > 0 ? [low / Number(total), Math.min(1, high / Number(total))] : [coverage, coverage];
+  const interval: Score['interval'] =
+    samples > 0 ? [low / Number(total), Math.min(1, high / Number(total))] : [coverage, coverage];
   return { total, detected, exact: samples === 0, samples, coverage, interval };
 }

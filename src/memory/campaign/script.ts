@@ -34,7 +34,13 @@ function accessEvent(word: number, isWrite: boolean, data: number): number {
 }
 
 /** `patterns` holds the site's data under each of the program's patterns. */
-export function sweepScript(site: Site, sweeps: readonly Sweep[], { order }: Run, patterns: ArrayLike<number>, rules: Rules): Script {
+export function sweepScript(
+  site: Site,
+  sweeps: readonly Sweep[],
+  { order }: Run,
+  patterns: ArrayLike<number>,
+  rules: Rules,
+): Script {
   const words = wordsOf(site);
   const stepOf = (word: number) => order.stepOf(site.addresses[word]);
   const ascending = [...new Set(words)].sort((a, b) => stepOf(a) - stepOf(b));
@@ -47,11 +53,14 @@ export function sweepScript(site: Site, sweeps: readonly Sweep[], { order }: Run
       const visits = isUp ? ascending : ascending.toReversed();
       const [entry, exit] = isUp ? [0, order.size - 1] : [order.size - 1, 0];
       const list = stepOf(visits[0]) === entry ? [] : [GAP];
-      for (const word of visits) for (const { isWrite, data } of operations) list.push(accessEvent(word, isWrite, dataOf(data)));
+      for (const word of visits)
+        for (const { isWrite, data } of operations) list.push(accessEvent(word, isWrite, dataOf(data)));
       if (stepOf(visits[visits.length - 1]) !== exit) list.push(GAP);
       return list;
     };
-    return sweep.order === 'any' && rules.any === 'both' ? [events(true), events(false)] : [events(sweep.order !== 'down')];
+    return sweep.order === 'any' && rules.any === 'both'
+      ? [events(true), events(false)]
+      : [events(sweep.order !== 'down')];
   });
   return { words, elements, loaded: opening < 0 ? undefined : dataOf(sweeps[opening].operations[0].data) };
 }
@@ -70,7 +79,10 @@ export function walkScript(site: Site, { program, memory }: Bench, run: Run, rul
     return false;
   };
   play(program, run, memory, { access, pause() {} }, { watched: new Set(addresses) });
-  const loaded = bits.reduce((mask, bit, at) => mask | (bitOf(wordOf(program, run, memory, addresses[at], 0), bit) << at), 0);
+  const loaded = bits.reduce(
+    (mask, bit, at) => mask | (bitOf(wordOf(program, run, memory, addresses[at], 0), bit) << at),
+    0,
+  );
   return { words: wordsOf(site), loaded: isSettled ? loaded : undefined, elements: [[events]] };
 }
 

@@ -52,14 +52,16 @@ export class SiteJudge {
   /** The index of the first run that detects a variant, or -1. */
   firstRun(variant: number): number {
     const { runs } = this.bench;
-    for (let index = 0; index < runs.length; index++) if (this.verdict(this.situationIn(runs[index]), variant)) return index;
+    for (let index = 0; index < runs.length; index++)
+      if (this.verdict(this.situationIn(runs[index]), variant)) return index;
     return -1;
   }
 
   /** A bit for each variant that a run detects. */
   detectedBy(run: Run): Int32Array {
     const situation = this.situationIn(run);
-    for (let variant = 0; variant < this.group.variants.length && !situation.isComplete; variant++) this.verdict(situation, variant);
+    for (let variant = 0; variant < this.group.variants.length && !situation.isComplete; variant++)
+      this.verdict(situation, variant);
     situation.isComplete = true;
     return situation.detected;
   }
@@ -120,7 +122,13 @@ export class SiteJudge {
 
   private situationOf(script: Script): Situation {
     const size = Math.ceil(this.group.variants.length / 32);
-    return { script, shape: script.words.join(''), known: new Int32Array(size), detected: new Int32Array(size), isComplete: false };
+    return {
+      script,
+      shape: script.words.join(''),
+      known: new Int32Array(size),
+      detected: new Int32Array(size),
+      isComplete: false,
+    };
   }
 
   private model({ script, shape }: Situation, variant: number): { wiring: Wiring; cells: FaultyCells } {
@@ -130,7 +138,10 @@ export class SiteJudge {
       const places = script.words.map((address, at) => ({ address, bit: fault.kind === 'decoder' ? 0 : at }));
       const wiring = new Wiring();
       for (const place of places) wiring.indexOf(place);
-      wiring.add(fault, positions.map((at) => places[at]));
+      wiring.add(
+        fault,
+        positions.map((at) => places[at]),
+      );
       model = { wiring, cells: new FaultyCells(wiring, places.length) };
       if (this.models.size < MOST_MODELS) this.models.set(`${shape}/${variant}`, model);
     }

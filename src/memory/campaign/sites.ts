@@ -26,7 +26,8 @@ export function drawSite(site: Site, words: number, width: number, isInside: boo
     for (let at = 0; at < bits.length; at++) {
       addresses[at] = isInside && at === 1 ? addresses[0] : random.below(words);
       bits[at] = random.below(width);
-      for (let other = 0; other < at; other++) isDistinct &&= addresses[other] !== addresses[at] || (isInside && bits[other] !== bits[at]);
+      for (let other = 0; other < at; other++)
+        isDistinct &&= addresses[other] !== addresses[at] || (isInside && bits[other] !== bits[at]);
     }
     // A site with several such pairs could have been drawn through each of them.
     if (isDistinct && (!isInside || random.below(sharingPairs(site)) === 0)) break;

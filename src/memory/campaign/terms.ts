@@ -9,7 +9,13 @@ import type { PatternModel } from '../faults/pattern-sensitive.js';
 /** One item of a campaign's fault list: a fault to put everywhere, or a family that exists only on an array. */
 export type Term =
   | CellFault
-  | { readonly kind: 'patterns'; readonly name: string; readonly model: PatternModel; readonly cells: number; readonly isLocal: boolean }
+  | {
+      readonly kind: 'patterns';
+      readonly name: string;
+      readonly model: PatternModel;
+      readonly cells: number;
+      readonly isLocal: boolean;
+    }
   | { readonly kind: 'address-lines' | 'data-lines' | 'decoder-opens'; readonly name: string }
   | { readonly kind: 'hammer'; readonly name: string; readonly threshold: number };
 
@@ -62,10 +68,20 @@ export function findArrayFaults(text: string): Term[] | undefined {
   if (local ? ![3, 5, 9].includes(cells) : cells < 2 || cells > LIMITS.faultCells) {
     throw new InputError(`"${text}" must have ${local ? '3, 5 or 9' : `2 to ${LIMITS.faultCells}`} cells`);
   }
-  return [{ kind: 'patterns', name: name.replace(/^cf/, 'CF'), model: PATTERN_NAMES[prefix], cells, isLocal: local !== undefined }];
+  return [
+    {
+      kind: 'patterns',
+      name: name.replace(/^cf/, 'CF'),
+      model: PATTERN_NAMES[prefix],
+      cells,
+      isLocal: local !== undefined,
+    },
+  ];
 }
 
 export function nearestArrayFaults(name: string): string {
-  const sized = /psf/i.test(name) ? Object.keys(PATTERN_NAMES).flatMap((prefix) => [`${prefix}5`, `${prefix}5-local`]) : [];
+  const sized = /psf/i.test(name)
+    ? Object.keys(PATTERN_NAMES).flatMap((prefix) => [`${prefix}5`, `${prefix}5-local`])
+    : [];
   return suggestion(name, [...sized, 'chains', 'decoder-opens', 'hammer:1000', 'address-lines', 'data-lines']);
 }

@@ -61,12 +61,14 @@ export function groupsOf(terms: readonly Term[], bench: Bench): Group[] {
     seen.add(identity);
     if (term.kind === 'patterns') groups.push(patternGroup(term));
     else if (!('family' in term)) groups.push(arrayGroup(term, memory));
-    else if (term.kind === 'stuck-open') groups.push(perCell(term.family, memory, (cell) => ({ kind: 'cells', fault: term, cells: [cell] })));
+    else if (term.kind === 'stuck-open')
+      groups.push(perCell(term.family, memory, (cell) => ({ kind: 'cells', fault: term, cells: [cell] })));
     else if (term.kind === 'decoder' && bitsDiffer) groups.push(perWordPair(term, memory));
     else {
       const { family, cells } = term;
       const variants = byShape.get(`${family}/${cells}`) ?? [];
-      if (variants.length === 0) groups.push({ family, cells, variants, sites: term.kind === 'decoder' ? 'words' : 'cells' });
+      if (variants.length === 0)
+        groups.push({ family, cells, variants, sites: term.kind === 'decoder' ? 'words' : 'cells' });
       byShape.set(`${family}/${cells}`, variants);
       orders[cells] ??= permutations(Array.from({ length: cells }, (_, at) => at));
       for (const positions of orders[cells]) variants.push({ fault: term, positions });
@@ -79,12 +81,18 @@ export function groupsOf(terms: readonly Term[], bench: Bench): Group[] {
 function patternGroup({ name, model, cells, isLocal }: Term & { kind: 'patterns' }): SiteGroup {
   const site = Array.from({ length: cells }, (_, at) => at);
   const arrangements = (isLocal ? [0] : site).map((base) => [base, ...site.toSpliced(base, 1)]);
-  const variants = patternFaults(model, cells).flatMap((fault) => arrangements.map((positions) => ({ fault, positions })));
+  const variants = patternFaults(model, cells).flatMap((fault) =>
+    arrangements.map((positions) => ({ fault, positions })),
+  );
   return { family: name, cells, variants, sites: isLocal ? 'local' : 'cells' };
 }
 
 function perCell(family: string, { words, bits }: Memory, at: (cell: Cell) => InjectedFault): ListGroup {
-  return { family, count: words * bits, faultAt: (index) => at({ address: Math.floor(index / bits), bit: index % bits }) };
+  return {
+    family,
+    count: words * bits,
+    faultAt: (index) => at({ address: Math.floor(index / bits), bit: index % bits }),
+  };
 }
 
 function perWordPair(fault: CellFault, { words }: Memory): ListGroup {
@@ -97,17 +105,22 @@ function perWordPair(fault: CellFault, { words }: Memory): ListGroup {
 }
 
 function arrayGroup(term: Exclude<Term, CellFault | { kind: 'patterns' }>, memory: Memory): ListGroup {
-  if (term.kind === 'hammer') return perCell(term.name, memory, (cell) => ({ kind: 'hammer', cell, threshold: term.threshold }));
+  if (term.kind === 'hammer')
+    return perCell(term.name, memory, (cell) => ({ kind: 'hammer', cell, threshold: term.threshold }));
   const faults: InjectedFault[] = [];
   if (term.kind === 'decoder-opens') {
     for (const decoder of ['row', 'column'] as const) {
       const lines = decoderLines(memory, decoder);
       for (let line = 0; line < lines; line++) {
-        for (let bit = 0; 2 ** bit < lines; bit++) if ((line ^ (1 << bit)) < lines) faults.push({ kind: 'decoder-open', decoder, line, bit });
+        for (let bit = 0; 2 ** bit < lines; bit++)
+          if ((line ^ (1 << bit)) < lines) faults.push({ kind: 'decoder-open', decoder, line, bit });
       }
     }
   } else {
-    const [kind, lines] = term.kind === 'data-lines' ? (['data-line', memory.bits] as const) : (['address-line', memory.addressBits] as const);
+    const [kind, lines] =
+      term.kind === 'data-lines'
+        ? (['data-line', memory.bits] as const)
+        : (['address-line', memory.addressBits] as const);
     for (const fault of lineFaults(lines)) faults.push({ kind, fault });
   }
   return { family: term.name, count: faults.length, faultAt: (index) => faults[index] };

@@ -22,18 +22,29 @@ export function firstRunOnWords(fault: InjectedFault, bench: Bench, rules: Rules
 function probeOf(fault: InjectedFault, words: number): Set<number> | undefined {
   if (fault.kind === 'data-line') return new Set([0]);
   if (fault.kind !== 'address-line') return undefined;
-  const addresses = linesOf(fault.fault).reduce((some, line) => some.concat(some.map((address) => address + 2 ** line)), [0]);
+  const addresses = linesOf(fault.fault).reduce(
+    (some, line) => some.concat(some.map((address) => address + 2 ** line)),
+    [0],
+  );
   return new Set(addresses.filter((address) => address < words));
 }
 
-function alwaysFails(fault: InjectedFault, bench: Bench, run: Run, rules: Rules, watched: Set<number> | undefined): boolean {
+function alwaysFails(
+  fault: InjectedFault,
+  bench: Bench,
+  run: Run,
+  rules: Rules,
+  watched: Set<number> | undefined,
+): boolean {
   const { memory, program } = bench;
   const sweeps = 'sweeps' in program ? program.sweeps : [];
   const opening = sweeps.findIndex(({ order }) => order !== 'pause');
   const isSettled = rules.start === 'settled';
   /** Whether an access is one of the writes that a settled start stands for. */
   const isLoad = (cycle: number, element: number) =>
-    'fills' in program ? program.fills && element === 0 : element === opening && (cycle - 1) % sweeps[opening].operations.length === 0;
+    'fills' in program
+      ? program.fills && element === 0
+      : element === opening && (cycle - 1) % sweeps[opening].operations.length === 0;
   const loaded = (address: number) => wordOf(program, run, memory, address, sweeps[opening]?.operations[0].data ?? 0);
   // A test writes each word before it reads it, so of these faults only a stuck-open one remembers the power-up state.
   const remembers = fault.kind === 'cells' && fault.fault.kind === 'stuck-open';
@@ -48,14 +59,22 @@ function alwaysFails(fault: InjectedFault, bench: Bench, run: Run, rules: Rules,
       else if (!isWrite && faulty.read(cycle, address) !== data) failing = element;
       return failing >= 0;
     };
-    play(program, run, memory, { access, pause: () => faulty.pause() }, { watched, isDown: (element) => down.includes(element) });
+    play(
+      program,
+      run,
+      memory,
+      { access, pause: () => faulty.pause() },
+      { watched, isDown: (element) => down.includes(element) },
+    );
     return failing;
   };
   // Only the choices up to the failing element can save a run, so the later ones need not be tried.
   const failsFrom = (initial: (address: number) => bigint, down: readonly number[]): boolean => {
     const failing = failingElement(initial, down);
     if (failing < 0 || rules.any === 'up') return failing >= 0;
-    const open = [...sweeps.keys()].filter((at) => sweeps[at].order === 'any' && at > (down.at(-1) ?? -1) && at <= failing);
+    const open = [...sweeps.keys()].filter(
+      (at) => sweeps[at].order === 'any' && at > (down.at(-1) ?? -1) && at <= failing,
+    );
     return open.every((element) => failsFrom(initial, [...down, element]));
   };
   return starts.every((initial) => failsFrom(initial, []));
