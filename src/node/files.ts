@@ -1,4 +1,5 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import { closeSync, openSync, readSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { decodeText } from '../base/text.js';
@@ -52,5 +53,98 @@ export function readText(path: string): string {
     throw fileError('read', displayPath(path), error);
   } finally {
     if (descriptor !== 0) closeSync(descriptor);
+  }
+}
+
+/** Takes an output file's text, in one piece or many. */
+export type Write = (text: string) => void;
+
+/** An output file that is written beside its place, and moved there once it is whole. */
+class OutputFile {
+  private readonly path: string;
+  private readonly target: string;
+  /** None for a device or a pipe, which must not be replaced. */
+  private readonly temporary: string | undefined;
+  private descriptor: number | undefined;
+  private pending = '';
+
+  constructor(path: string) {
+    this.path = path;
+    this.target = realPath(path);
+    const existing = this.attempt(() => statSync(path, { throwIfNoEntry: false }));
+    if (!existing && !exists(dirname(this.target)))
+      throw new InputError(`cannot write ${path}: there is no such folder`);
+    this.temporary = existing && !existing.isFile() ? undefined : `${this.target}.${process.pid}.partial`;
+    this.descriptor = this.attempt(() => openSync(this.temporary ?? path, this.temporary ? 'wx' : 'w', existing?.mode));
+  }
+
+  readonly write: Write = (text) => {
+    this.pending += text;
+    if (this.pending.length >= 1 << 16) this.flush();
+  };
+
+  flush(): void {
+    this.attempt(() => writeFileSync(this.descriptor as number, this.pending));
+    this.pending = '';
+  }
+
+  /** Puts the file in its place, or drops it. A second call does nothing more. */
+  close(keeps: boolean): void {
+    const { descriptor, temporary } = this;
+    this.descriptor = undefined;
+    this.attempt(() => {
+      if (descriptor !== undefined) closeSync(descriptor);
+      if (temporary && keeps) renameSync(temporary, this.target);
+      else if (temporary) rmSync(temporary, { force: true });
+    });
+  }
+
+  private attempt<Result>(action: () => Result): Result {
+    try {
+      return action();
+    } catch (error) {
+      throw fileError('write', this.path, error);
+    }
+  }
+}
+
+/** Follows links, also for a file that does not exist yet. */
+function realPath(path: string): string {
+  try {
+    return exists(path) ? realpathSync.native(path) : join(realpathSync.native(dirname(path)), basename(path));
+  } catch {
+    return resolve(path);
+  }
+}
+
+/**
+ * Runs work with a writer for each output path that is given. The files appear whole once the work is done, and not at
+ * all if it throws. No output may be one of `inputs`, or another output.
+ */
+export async function withOutputs<Result>(
+  outputs: readonly (string | undefined)[],
+  inputs: readonly (string | undefined)[],
+  work: (writers: (Write | undefined)[]) => Result | Promise<Result>,
+): Promise<Result> {
+  const read = inputs.flatMap((path) => (path && path !== '-' && exists(path) ? [realPath(path)] : []));
+  const written = new Set<string>();
+  const files: (OutputFile | undefined)[] = [];
+  try {
+    for (const path of outputs) {
+      if (path === '' || path === '-') throw new InputError(`"${path}" is no name for an output file`);
+      if (path !== undefined) {
+        const real = realPath(path);
+        if (read.includes(real)) throw new InputError(`${path} is an input of this command; write to another file`);
+        if (written.has(real)) throw new InputError(`${path} is named for two outputs; give each its own file`);
+        written.add(real);
+      }
+      files.push(path === undefined ? undefined : new OutputFile(path));
+    }
+    const result = await work(files.map((file) => file?.write));
+    for (const file of files) file?.flush();
+    for (const file of files) file?.close(true);
+    return result;
+  } finally {
+    for (const file of files) file?.close(false);
   }
 }

@@ -96,15 +96,25 @@ function fieldOf(heading: string): Field | undefined {
   return FIELDS.find((field) => HEADINGS[field].test(name));
 }
 
-function isData({ cells, isComment }: Row): boolean {
-  const numbers = cells.filter(isNumber).length;
-  return !isComment && (numbers >= 3 || (numbers > 0 && isNumber(cells[0])) || cells.some((cell) => /^0x/i.test(cell)));
+/** Nothing but numbers, even if badly separated. No title or header is like that. */
+function isAllNumbers({ cells, isComment }: Row): boolean {
+  const words = cells
+    .join(' ')
+    .trim()
+    .split(/[\s,;]+/);
+  return !isComment && words.length >= 3 && words.every(isNumber);
+}
+
+/** Data, or data with a slip in it, where no header says where the data begin. */
+function isData(row: Row): boolean {
+  const { cells, isComment } = row;
+  return isAllNumbers(row) || (!isComment && (isNumber(cells[0]) || cells.some((cell) => /^0x/i.test(cell))));
 }
 
 /** Finds the header, if there is one, and the rows of data. Titles above them are passed over. */
 function layoutOf(source: Source, table: readonly Row[]): { header?: Row; columns: Columns; rows: Row[] } {
-  const firstData = table.findIndex(isData);
-  const above = firstData < 0 ? table : table.slice(0, firstData);
+  const before = (index: number) => (index < 0 ? table : table.slice(0, index));
+  const above = before(table.findIndex(isAllNumbers));
   const isHeader = (row: Row) => NEEDED.every((field) => row.cells.some((cell) => fieldOf(cell) === field));
   const header = above.find((row) => !row.isComment && isHeader(row)) ?? above.findLast(isHeader);
   if (header) {
@@ -114,7 +124,8 @@ function layoutOf(source: Source, table: readonly Row[]): { header?: Row; column
     if (wide) throw cellError(source, wide, 0, `this row does not fit the header in the comment; ${ADD_HEADER}`);
     return { header, columns: columnsOf(source, header), rows };
   }
-  const unknown = above.findLast((row) => !row.isComment && row.cells.filter(Boolean).length > 2);
+  const firstData = table.findIndex(isData);
+  const unknown = before(firstData).findLast((row) => !row.isComment && row.cells.filter(Boolean).length > 2);
   if (unknown) {
     const missing = NEEDED.filter((field) => !unknown.cells.some((cell) => fieldOf(cell) === field));
     const reason = `this header has no column named ${listed(missing)}; a log needs ${listed(NEEDED, 'and')}`;

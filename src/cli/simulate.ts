@@ -1,0 +1,105 @@
+import type { Command } from 'commander';
+import { InputError } from '../base/errors.js';
+import type { Radix } from '../base/table-numbers.js';
+import { withCommas } from '../base/text.js';
+import { type FaultEntry, parseFaultFile } from '../memory/array/fault-file.js';
+import type { Memory } from '../memory/array/geometry.js';
+import { runsOf } from '../memory/array/runs.js';
+import { simulate } from '../memory/array/simulate.js';
+import { failLogHeader, failLogLine } from '../memory/diagnose/fail-log.js';
+import { displayPath, readText, withOutputs } from '../node/files.js';
+import { FailingCells, failMapSvg } from '../report/fail-map.js';
+import { simulationJson, simulationReport, simulationTitle } from '../report/simulation.js';
+import {
+  ARRAY_TEST_HELP,
+  addMemoryOptions,
+  addRunOptions,
+  loadArrayTest,
+  loadMemory,
+  type MemoryFlags,
+  type RunFlags,
+  runOptionsOf,
+} from './array-options.js';
+import { startLateProgress } from './late-progress.js';
+import type { LongWorkFlags } from './long-work.js';
+import { addExamples, addFormats } from './options.js';
+import { EXIT, type FormatFlags, show, warn } from './output.js';
+import { radixOption } from './table-options.js';
+
+interface Flags extends MemoryFlags, RunFlags, FormatFlags, LongWorkFlags {
+  readonly inject?: string;
+  readonly log?: string;
+  readonly map?: string;
+  readonly radix?: Radix;
+  readonly force?: boolean;
+}
+
+export function define(command: Command): void {
+  addMemoryOptions(command.argument('<test>', ARRAY_TEST_HELP))
+    .option('--inject <file>', 'a fault file (- for standard input)', onlyOnce)
+    .addOption(radixOption())
+    .option('--log <file>', 'write every failing read as CSV')
+    .option('--map <file>', 'draw the failing cells in physical layout, as SVG');
+  addRunOptions(command)
+    .option('--force', 'run even if it would take over a minute')
+    .option('--quiet', 'show no progress')
+    .action(run);
+  addFormats(command, 'json', 'markdown');
+  addExamples(
+    command,
+    'simulate "March C-" --memory 1Kx8',
+    'simulate "March C-" --memory 64x8 --inject examples/faults.tsv --log fails.csv --map fails.svg',
+  );
+}
+
+function onlyOnce(path: string, earlier?: string): string {
+  if (earlier !== undefined) throw new InputError('--inject takes one file; put all the faults in it');
+  return path;
+}
+
+function loadFaultFile({ inject, radix }: Flags, memory: Memory): FaultEntry[] {
+  if (inject !== undefined) return parseFaultFile({ name: displayPath(inject), text: readText(inject) }, memory, radix);
+  if (radix) throw new InputError('--radix is for the fault file of --inject');
+  return [];
+}
+
+async function run(argument: string, flags: Flags): Promise<void> {
+  const test = loadArrayTest(argument, flags);
+  const memory = await loadMemory(flags);
+  const faults = loadFaultFile(flags, memory);
+  const options = runOptionsOf(flags);
+  const hasRuns = runsOf(memory, options).length > 1;
+
+  const inputs = [argument, flags.memory, flags.inject];
+  const result = await withOutputs([flags.log, flags.map], inputs, async ([log, map]) => {
+    const cells = new FailingCells(memory);
+    const progress = await startLateProgress(flags);
+    log?.(`${failLogHeader(hasRuns)}\n`);
+    try {
+      const simulation = simulate(test, memory.spec, {
+        ...options,
+        inject: faults.map(({ injected }) => injected),
+        force: flags.force,
+        onProgress: (share) => progress.update(share, `simulating: ${5 * Math.floor(20 * share)}%`),
+        onFailure(failure) {
+          log?.(`${failLogLine(failure, memory, hasRuns)}\n`);
+          if (map) cells.add(failure);
+        },
+      });
+      map?.(failMapSvg(memory, cells, simulationTitle(simulation, memory)));
+      return simulation;
+    } finally {
+      progress.stop();
+    }
+  });
+
+  await show(flags, {
+    json: () => simulationJson(result, memory, faults),
+    report: () => simulationReport(result, memory, faults),
+  });
+  if (flags.json && result.failed > result.failures.length) {
+    const [kept, all] = [result.failures.length, result.failed].map(withCommas);
+    warn(`"failures" holds the first ${kept} of ${all}; --log writes them all`);
+  }
+  if (!result.passed) process.exitCode = EXIT.missed;
+}

@@ -1,0 +1,64 @@
+import { counted, withCommas } from '../base/text.js';
+import type { FaultEntry } from '../memory/array/fault-file.js';
+import type { Memory } from '../memory/array/geometry.js';
+import type { Simulation } from '../memory/array/simulate.js';
+import type { Section } from './document.js';
+
+export function simulationTitle({ test }: Simulation, memory: Memory): string {
+  return `${test.name} on ${memory.name}`;
+}
+
+export function simulationJson(result: Simulation, memory: Memory, faults: readonly FaultEntry[]): object {
+  const { test, runs, passed, operations, failed, failures } = result;
+  const { words, bits, rows, columns, mux } = memory;
+  return {
+    test,
+    memory: { ...memory.spec, words, bits, rows, columns, mux },
+    runs,
+    injected: faults.map(({ line, written, became }) => ({ line, kind: written, fault: became })),
+    passed,
+    operations,
+    failed,
+    failures: failures.map(({ cycle, element, address, expected, actual, run }) => ({
+      cycle,
+      element,
+      address,
+      expected: memory.hex(expected),
+      actual: memory.hex(actual),
+      run: runs.length > 1 ? run : undefined,
+    })),
+  };
+}
+
+export function simulationReport(result: Simulation, memory: Memory, faults: readonly FaultEntry[]): Section[] {
+  const { runs, passed, operations, failed, failures } = result;
+  const hasRuns = runs.length > 1;
+  const table = (header: string[], rows: (string | number)[][]) =>
+    rows.length > 0 ? [{ table: { header, rows } }] : [];
+  const verdict = passed ? 'Passed: no failing read' : `Failed: ${counted(failed, 'failing read')}`;
+  const cut = `Only the first ${withCommas(failures.length)} are listed; --log writes them all.`;
+  return [
+    { heading: simulationTitle(result, memory) },
+    { lines: [`${counted(memory.rows, 'row')} of ${counted(memory.columns, 'column')}`] },
+    ...table(
+      ['Line', 'Kind', 'Injected as'],
+      faults.map(({ line, written, became }) => [line, written, became]),
+    ),
+    ...table(
+      ['Run', 'Order', 'Start', 'Background'],
+      hasRuns ? runs.map(({ order, start, background }, run) => [run, order, start, background]) : [],
+    ),
+    ...table(
+      ['Cycle', 'Element', 'Address', 'Expected', 'Actual', ...(hasRuns ? ['Run'] : [])],
+      failures.map(({ cycle, element, address, expected, actual, run }) => [
+        cycle,
+        element,
+        `0x${address.toString(16)}`,
+        memory.hex(expected),
+        memory.hex(actual),
+        ...(hasRuns ? [run] : []),
+      ]),
+    ),
+    { lines: [`${verdict} in ${counted(operations, 'operation')}.`, ...(failed > failures.length ? [cut] : [])] },
+  ];
+}
