@@ -42,7 +42,13 @@ function whyNoNumber(text: string, what: string, radix: Radix | undefined): stri
 
 /** A count or an index, which is decimal unless it is marked otherwise. */
 export function countAt(source: Source, row: Row, column: number, what: string): number {
-  const count = Number(numberAt(source, row, column, what, 'decimal'));
+  // Scientific format is exact if it shows every digit. In an address or word it may be mangled hexadecimal.
+  const [, first, rest = '', power] = /^(\d)(?:[.,](\d*?)0*)?e\+(\d+)$/i.exec(row.cells[column] ?? '') ?? [];
+  const isExact =
+    power !== undefined &&
+    rest.length <= Number(power) &&
+    row.cells[column].replace(/e.*|\D/gi, '').length > Number(power);
+  const count = Number(isExact ? `${first}.${rest}e${power}` : numberAt(source, row, column, what, 'decimal'));
   if (Number.isSafeInteger(count)) return count;
   throw cellError(source, row, column, `the ${what} is too large; it must be below 2^53`);
 }

@@ -23,7 +23,7 @@ const COMMENT = /(?:^|\s)#(?!$|N\/A$|[A-Z/0]+[!?]$)/;
 
 /**
  * Reads a table as people and spreadsheets save it, with tabs, semicolons, commas or spaces between the cells.
- * Empty rows, and empty columns at the left, are left out.
+ * Empty rows, rules of dashes, and empty columns at the left, are left out.
  */
 export function readTable(source: Source): Row[] {
   const plain = plainText(source.text);
@@ -41,7 +41,7 @@ export function readTable(source: Source): Row[] {
   for (const record of split(source, text, separator, starts)) {
     const cells = record.map((cell) => cell.replaceAll(HIDDEN, separator).trim());
     const row = rowOf(separator === ' ' ? cells.filter(Boolean) : cells, line, starts[line - 1]);
-    if (row.cells.length > 0) rows.push(row);
+    if (row.cells.some((cell) => /[^-=_]/.test(cell))) rows.push(row);
     line++;
     for (const cell of record) line += cell.match(LINE_END)?.length ?? 0;
   }

@@ -72,7 +72,7 @@ export class FaultRow {
 
   bit(): Bit {
     const { column, what } = this.next();
-    const match = /^(?:0x)?0*([01])(?:[.,]00?)?$/i.exec(this.row.cells[column]);
+    const match = /^(?:0x)?0*([01])(?:[.,]0+)?(?:e\+0+)?$/i.exec(this.row.cells[column]);
     if (!match) throw cellError(this.source, this.row, column, `the ${what} must be 0 or 1`);
     return match[1] === '1' ? 1 : 0;
   }

@@ -26,6 +26,14 @@ test.each([
   expect(read(text, radix)).toMatchObject([{ address: 31, expected: 255n, actual: 247n }]);
 });
 
+test('a cycle in scientific format is read only if every digit shows', () => {
+  const log = (cycle) => `cycle;addr;exp;read\n-;-;;\n${cycle};0x1;0x0;0x1`;
+  expect(['1.05E+02', '1,50E+02', '1.00E+00', '1,234'].map((text) => read(log(text))[0].cycle)).toEqual([
+    105, 150, 1, 1234,
+  ]);
+  expect(() => read(log('1.05E+03'))).toThrow('rounded by a spreadsheet');
+});
+
 test('a header alone is a log of no failures', () => {
   expect(read('address,expected,actual\n')).toEqual([]);
 });
