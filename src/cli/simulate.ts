@@ -48,7 +48,7 @@ export function define(command: Command): void {
   addExamples(
     command,
     'simulate "March C-" --memory 1Kx8',
-    'simulate "March C-" --memory 64x8 --inject examples/faults.tsv --log fails.csv --map fails.svg',
+    'simulate "March C-" --memory 64x8 --inject examples/faults.tsv --log fails.csv --map fails.svg # exits 1',
   );
 }
 
