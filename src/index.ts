@@ -1,6 +1,12 @@
 export { InputError, type Place } from './base/errors.js';
 export type { Pool } from './base/pool.js';
 export { decodeText } from './base/text.js';
+export type { ArrayTest } from './memory/array/array-test.js';
+export type { MemorySpec } from './memory/array/geometry.js';
+export type { InjectedFault } from './memory/array/injected.js';
+export { type Failure, type SimulateOptions, type Simulation, simulate } from './memory/array/simulate.js';
+export { type Campaign, type CampaignOptions, campaign } from './memory/campaign/campaign.js';
+export { planRuns } from './memory/campaign/plan.js';
 export {
   type Coverage,
   type CoverageOptions,
@@ -19,3 +25,7 @@ export { catalogue, catalogueTest } from './memory/march/catalogue.js';
 export { formatMarch, type Notation } from './memory/march/format.js';
 export { parseMarch } from './memory/march/parse.js';
 export type { Element, MarchTest, Operation } from './memory/march/test.js';
+export { wordOriented } from './memory/march/word-oriented.js';
+export type { Cause } from './memory/diagnose/causes.js';
+export { type DiagnoseOptions, type Diagnosis, diagnose } from './memory/diagnose/diagnose.js';
+export { type Repair, repair } from './memory/diagnose/repair.js';

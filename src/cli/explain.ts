@@ -1,9 +1,13 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../base/errors.js';
+import { explainGraph } from '../memory/campaign/roles.js';
+import { findArrayFaults } from '../memory/campaign/terms.js';
 import { type ExplainOptions, explain } from '../memory/coverage/explain.js';
 import { rulesOf } from '../memory/coverage/rules.js';
+import type { GraphFault } from '../memory/faults/graph.js';
 import { summarise } from '../memory/march/format.js';
-import { explanationReport } from '../report/explanation.js';
+import type { MarchTest } from '../memory/march/test.js';
+import { explanationReport, graphReport } from '../report/explanation.js';
 import { loadFaults, loadTest } from './inputs.js';
 import { addExamples, addFormats, addRules, TEST_HELP } from './options.js';
 import { type FormatFlags, show } from './output.js';
@@ -15,7 +19,7 @@ export function define(command: Command): void {
   const at = new Option('--at <edge>', "put the fault's outermost cells at the first or last address, or both");
   command
     .argument('<test>', TEST_HELP)
-    .argument('<fault>', 'a primitive, a linked fault, a name such as SA0, or a small family')
+    .argument('<fault>', 'a primitive, a linked fault, a name such as SA0, a small family, or a graph')
     .option('--placement <order>', 'only this order of the cells, such as "a<v"')
     .addOption(at.choices(['first', 'last', 'both']))
     .action(run);
@@ -25,6 +29,8 @@ export function define(command: Command): void {
 
 async function run(testArgument: string, faultArgument: string, flags: FormatFlags & ExplainOptions): Promise<void> {
   const test = loadTest(testArgument);
+  const [graph] = /^\s*graph/i.test(faultArgument) ? (findArrayFaults(faultArgument) ?? []) : [];
+  if (graph?.kind === 'graph') return showGraph(test, graph, flags);
   const faults = loadFaults(faultArgument);
   if (faults.length > MOST_FAULTS) {
     throw new InputError(`"${faultArgument}" holds ${faults.length} faults; explain one, such as "${faults[0].name}"`);
@@ -34,5 +40,16 @@ async function run(testArgument: string, faultArgument: string, flags: FormatFla
   await show(flags, {
     json: () => ({ test: summarise(test), rules, explanations }),
     report: () => explanationReport(test, explanations, rules),
+  });
+}
+
+function showGraph(test: MarchTest, graph: GraphFault, flags: FormatFlags & ExplainOptions): Promise<void> {
+  if (flags.placement || flags.at)
+    throw new InputError('a graph is shown in all its orders; --placement and --at do not apply');
+  const rules = rulesOf(flags);
+  const placements = explainGraph(test, graph, rules);
+  return show(flags, {
+    json: () => ({ test: summarise(test), rules, fault: graph.name, placements }),
+    report: () => graphReport(test, graph.name, placements, rules),
   });
 }

@@ -1,3 +1,4 @@
+import type { GraphPlacement } from '../memory/campaign/roles.js';
 import { type CellValues, type ExplainedStep, type Explanation, isCorrupt } from '../memory/coverage/explain.js';
 import type { Rules } from '../memory/coverage/rules.js';
 import { formatElement, summarise } from '../memory/march/format.js';
@@ -19,6 +20,27 @@ export function explanationReport(test: MarchTest, explanations: readonly Explan
   }
   const legend = 'A * marks a value that a good cell would not hold. Elements count from 0.';
   return [...sections, { lines: [legend, describeRules(rules)] }];
+}
+
+/** A line for each order of a graph's cells. */
+export function graphReport(
+  test: MarchTest,
+  name: string,
+  placements: readonly GraphPlacement[],
+  rules: Rules,
+): Section[] {
+  const rows = placements.map(({ placement, roles, loneVictim, detected }) => [
+    placement,
+    roles.map((row) => `<${row}>`).join(' '),
+    loneVictim ? 'yes' : 'no',
+    detected ? 'detected' : 'missed',
+  ]);
+  return [
+    { lines: [describeTest(summarise(test))] },
+    { heading: name },
+    { table: { header: ['Order', 'Role matrix', 'Lone victim', 'Verdict'], rows } },
+    { lines: ['A lone victim hints at detection; the verdict is simulated.', describeRules(rules)] },
+  ];
 }
 
 function assignments(values: CellValues): string {

@@ -2,7 +2,7 @@
 export interface CatalogueEntry {
   readonly name: string;
   readonly notation: string;
-  /** A publication that describes the test, where we know of one. */
+  /** A publication that describes the test, where we know of one, or the command that found it. */
   readonly origin?: string;
   /** The publication is damaged or incomplete here, and the notation is our reading of it. */
   readonly reconstructed?: boolean;
@@ -15,6 +15,8 @@ const MARCH_PS = 'Yarmolik, Klimets, Demidenko, "March PS(23N) Test for DRAM Pat
 const YEO = 'Yeo, Cho, "The Limit of the March Test Method and Algorithms" (1992)';
 const KIM = 'Kim, Yoon, Kang, "An Effective Cache Test Algorithm and BIST Architecture" (1999)';
 const CONNOR = 'Connor et al., "BIST Tester and Test Method for Testing Multiple Memories" (KR 10-0187871)';
+
+const foundFor = (faults: string) => `bistlab generate --faults ${faults} --steps 2e8`;
 
 /** Shortest first. */
 export const CATALOGUE: readonly CatalogueEntry[] = [
@@ -191,9 +193,21 @@ export const CATALOGUE: readonly CatalogueEntry[] = [
       '{any(w0); up(r0,r0,w1,w1,r1,r1,w0,w0,r0,w1); up(r1,r1,w0,w0,r0,r0,w1,w1,r1,w0); down(r0,r0,w1,w1,r1,r1,w0,w0,r0,w1); down(r1,r1,w0,w0,r0,r0,w1,w1,r1,w0)}',
   },
   {
+    name: 'March LD57',
+    notation:
+      '{any(w0); down(r0,w0); down(r0,w1,w1,w0,w1,r1,w1,r1,w0,w0,w1,w0,r0,w0,w0,r0,r0); down(r0,w1,w1,w1,r1,r1); down(r1,w1); down(r1,w1,w0,w1,r1,w0,w0,w1,w0,r0,w0,r0,w0,w0,r0,r0,r0,w1); down(r1,w0,w1,w1,w1,r1,r1,r1,w0); up(r0,w1)}',
+    origin: foundFor('linked-dynamic'),
+  },
+  {
     name: 'March WY1',
     notation:
       '{any(w0); up(r0,w0,w1,w0,w1,r1,w1,w0,w1,w0,r0,w1,w1,w1,w1); up(r1,w1,w0,w1,w0,r0,w0,w1,w0,w1,r1,w0,w0,w0,w0); down(r0,w1,r1,w1,r1,r1,r1,w0,r0,w0,r0,r0,r0,w1,w1,w1,w1); down(r1,w0,r0,w0,r0,r0,r0,w1,r1,w1,r1,r1,r1,w0,w0,w0,w0); any(r0)}',
+  },
+  {
+    name: 'March SDL69',
+    notation:
+      '{any(w1); down(r1,w1,w1,r1,w1,w0,w1,w0,r0,w0,r0,r0,r0,w1,r1,w1,r1,r1); down(r1,w0,w0,w0,w0,r0,w1,w1); down(r1,w0,w0,w1,w0,w1,r1,w0); down(r0,w1,w1,w1,w1,r1,w1,w0,w1,w0,r0,w0,r0,r0); down(r0,w1,r1,w1,r1,r1,r1,w0,w0,w0,w0); down(r0,w0,w0,w1,w0,w1); up(r1,w0,r0)}',
+    origin: foundFor('static,dynamic,linked-dynamic'),
   },
   {
     name: 'March MD2',
@@ -204,5 +218,11 @@ export const CATALOGUE: readonly CatalogueEntry[] = [
     name: 'March LSD',
     notation:
       '{any(w0); up(r0,w1,r1,w1,w1,r1,w1,w0,r0,w1,w1,r1,w0,w1,r1,w1,r1,r1); up(r1,w1,w1,r1,w1,w0,r0,w1,w1,r1,w0,w1,r1,w1,r1,r1,r1,w0); up(r0); down(r0,w0,w0,r0,w0,w1,r1,w0,w0,r0,w1,w0,r0,w0,r0,r0,r0,w1); down(r1,w0,r0,w0,w0,r0,w0,w1,r1,w0,w0,r0,w1,w0,r0,w0,r0,r0); down(r0)}',
+  },
+  {
+    name: 'March D226',
+    notation:
+      '{any(w1); down(r1,w0,w0,r0,r0,w1,w1,w1,w1,w1,w1,r1,r1,w1,w1,w0,w1,w1,w0,r0,r0,w1,r1,w0,w0,w0,w0,w0,w0,r0,r0,w0,w1,r1,w1,w1,r1,w1,r1,w0,w1,r1,w0,r0,w1,w0,w1,w1,w0,w1,r1,r1,w0,r0,r0,w0,w1,w1,w0,w1,w1,r1,w1,w0,r0,w0,w0,r0,w0,r0,w1,w0,r0,w1,r1,r1,w1,w0,w0,w1,w0,w0,r0,w0,w0,w1,w0,w0,w1,r1,r1,w1,r1,r1,r1,r1,w0,w1,w0,w0,w1,w0,r0,r0,w0,r0,r0,r0); down(r0,w1,w1,r1,w1,w1,w0,w1,w1,w0,r0,w0,w0,r0,w0,r0,w1,w1,w1,w1,w1,w1,r1,r1,w1,w0,r0,r0,w0,w1,w1,w0,w1,w1,r1,r1,w1,w0,w0,w1,w0,w0,r0,r0,w1,r1,r1,w0,r0,r0,w0,w0,w1,w0,w0,w1); up(r1,w0,w0,r0,w1,w0,r0,w1,r1,w1,w1,r1,w1,r1,w0,w1,r1,w0,r0,w0,w1,r1,r1,w0,w0,w0,w0,w0,w0,r0,r0,w1,w0,w1,w1,w0,w1,r1,r1,w1,r1,r1,r1,r1,w0,w1,w0,w0,w1,w0,r0,r0,w0,r0,r0,r0); up(r0,w1,w1,r1,r1)}',
+    origin: foundFor('dynamic3'),
   },
 ];

@@ -73,6 +73,14 @@ describe('published counts', () => {
   });
 });
 
+it.each([
+  ['March LD57', 57, 'linked-dynamic'],
+  ['March SDL69', 69, 'static,dynamic,linked-dynamic'],
+  ['March D226', 226, 'dynamic3'],
+])('%s is %iN and detects all of %s', (name, length, list) => {
+  expect(coverage(catalogueTest(name), faultSet(list))).toMatchObject({ test: { length }, missed: [] });
+});
+
 describe('rules', () => {
   it('needs a fault caught in both directions of any, unless told to run it upward', () => {
     // Upward, the aggressor rises while the victim above it still holds 0, and the victim's r0 comes next.
