@@ -1,0 +1,80 @@
+import type { Command } from 'commander';
+import { diagnose } from '../memory/diagnose/diagnose.js';
+import { parseFailLog } from '../memory/diagnose/fail-log.js';
+import { MOST_SPARES, repair } from '../memory/diagnose/repair.js';
+import { displayPath, readText } from '../node/files.js';
+import { diagnosisReport } from '../report/diagnosis.js';
+import {
+  ARRAY_TEST_HELP,
+  addMemoryOptions,
+  addRunOptions,
+  loadArrayTest,
+  loadMemory,
+  type MemoryFlags,
+  type RunFlags,
+  runOptionsOf,
+} from './array-options.js';
+import { loadFaults } from './inputs.js';
+import { addExamples, addFormats, faultsOption, wholeNumber } from './options.js';
+import { EXIT, type FormatFlags, show, warn } from './output.js';
+import { radixOption } from './table-options.js';
+
+interface Flags extends FormatFlags, MemoryFlags, RunFlags {
+  readonly test: string;
+  readonly faults?: string;
+  readonly radix?: 'hex' | 'decimal';
+  readonly spareRows?: number;
+  readonly spareColumns?: number;
+  readonly force?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .argument('<log>', 'a fail log: CSV with address, expected and actual (- for standard input)')
+    .requiredOption('--test <test>', `the test that made the log: ${ARRAY_TEST_HELP}`);
+  addRunOptions(addMemoryOptions(command))
+    .addOption(faultsOption('the cell and decoder faults to try (default: classic,static,dynamic,DRF,SOF)'))
+    .addOption(radixOption())
+    .option('--spare-rows <n>', 'find a repair with this many spare physical rows', wholeNumber(0, MOST_SPARES))
+    .option('--spare-columns <n>', 'and this many spare columns of cells', wholeNumber(0, MOST_SPARES))
+    .option('--force', 'examine every failure, however long it takes')
+    .action(run);
+  addFormats(command, 'json', 'markdown');
+  const example = 'diagnose examples/row-and-cell.csv --test "March C-" --memory 64x8';
+  addExamples(command, example, `${example} --spare-rows 1 --spare-columns 1`);
+}
+
+async function run(log: string, flags: Flags): Promise<void> {
+  const { spareRows, spareColumns, force } = flags;
+  const test = loadArrayTest(flags.test, flags);
+  const memory = await loadMemory(flags);
+  const faults = flags.faults === undefined ? undefined : loadFaults(flags.faults);
+  const failures = parseFailLog({ name: displayPath(log), text: readText(log) }, memory, flags.radix);
+  const diagnosis = diagnose(failures, test, memory.spec, { ...runOptionsOf(flags), faults, force });
+  const spares = { rows: spareRows ?? 0, columns: spareColumns ?? 0 };
+  const plan = (spareRows ?? spareColumns) === undefined ? undefined : repair(failures, memory.spec, spares);
+
+  const warnings = [...diagnosis.warnings];
+  const has = (...kinds: string[]) => diagnosis.causes.some(({ kind }) => kinds.includes(kind));
+  if (plan && has('data-line', 'address-line')) warnings.push('spares do not mend a faulty data or address line');
+  if (plan && has('decoder')) warnings.push('a decoder fault may also involve a word that does not fail');
+  if (plan && diagnosis.causes.some(({ match }) => match === 'prefix'))
+    warnings.push('the log seems cut short, and the repair covers only the cells in it');
+  for (const warning of warnings) warn(warning);
+  if (plan && !plan.repairable) process.exitCode = EXIT.missed;
+  const { words, bits, rows, columns } = memory;
+  await show(flags, {
+    json: () => ({
+      ...diagnosis,
+      memory: { words, bits, rows, columns },
+      unexplained: diagnosis.unexplained.map((each) => ({
+        ...each,
+        expected: memory.hex(each.expected),
+        actual: memory.hex(each.actual),
+      })),
+      warnings,
+      repair: plan ?? null,
+    }),
+    report: () => diagnosisReport(diagnosis, memory, plan),
+  });
+}

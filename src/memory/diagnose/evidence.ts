@@ -1,0 +1,137 @@
+import type { Failure } from '../array/simulate.js';
+import type { LoggedFailure } from './fail-log.js';
+
+/** Some cells, as a mask of bits for each address. */
+export type CellSet = ReadonlyMap<number, bigint>;
+
+/** The cells whose logged failures a simulation gave. With `isPrefix`, it gave more after the log's end. */
+export interface Fit {
+  readonly cells: CellSet;
+  readonly isPrefix: boolean;
+}
+
+export interface Entry extends LoggedFailure {
+  readonly wrong: bigint;
+}
+
+export function bitsIn(mask: bigint): number[] {
+  const digits = mask.toString(2);
+  const bits: number[] = [];
+  for (let at = digits.length - 1; at >= 0; at--) if (digits[at] === '1') bits.push(digits.length - 1 - at);
+  return bits;
+}
+
+export function sizeOf(cells: CellSet): number {
+  let size = 0;
+  for (const mask of cells.values()) size += bitsIn(mask).length;
+  return size;
+}
+
+export function isSame(first: CellSet, second: CellSet): boolean {
+  if (first.size !== second.size) return false;
+  for (const [address, mask] of first) if (second.get(address) !== mask) return false;
+  return true;
+}
+
+export function failingCells(failures: readonly LoggedFailure[]): Map<number, bigint> {
+  const cells = new Map<number, bigint>();
+  for (const { address, expected, actual } of failures) {
+    if (expected !== actual) cells.set(address, (cells.get(address) ?? 0n) | (expected ^ actual));
+  }
+  return cells;
+}
+
+/** Whether a line of the log can stand for this read, by the fields that it has. */
+export function canBe(logged: LoggedFailure, read: Omit<Failure, 'actual'>): boolean {
+  const { cycle = read.cycle, element = read.element, run = read.run } = logged;
+  return cycle === read.cycle && element === read.element && run === read.run && logged.expected === read.expected;
+}
+
+/** A log, indexed by word, and which of its failing cells have a cause so far. */
+export class Evidence {
+  /** The failing cells that have no cause yet. */
+  readonly open: Map<number, bigint>;
+  private readonly claimed = new Map<number, bigint>();
+  private readonly byAddress = new Map<number, Entry[]>();
+  private readonly hasElementOrder: boolean;
+  readonly last: Entry;
+
+  /** There must be a failure. Where the fields do not give the order in time, the order of the lines does. */
+  constructor(failures: readonly LoggedFailure[], runs: number) {
+    const entries = failures.map((failure) => ({ ...failure, wrong: failure.expected ^ failure.actual }));
+    const all = (field: keyof LoggedFailure) => failures.every((failure) => failure[field] !== undefined);
+    this.hasElementOrder = all('element') && (runs === 1 || all('run'));
+    if (all('cycle')) entries.sort((a, b) => Number(a.cycle) - Number(b.cycle));
+    else if (this.hasElementOrder) entries.sort(byElement);
+    for (const entry of entries) {
+      if (!this.byAddress.get(entry.address)?.push(entry)) this.byAddress.set(entry.address, [entry]);
+    }
+    this.open = failingCells(entries);
+    this.last = entries[entries.length - 1];
+  }
+
+  entriesAt(address: number): readonly Entry[] {
+    return this.byAddress.get(address) ?? [];
+  }
+
+  claimedAt(address: number): bigint {
+    return this.claimed.get(address) ?? 0n;
+  }
+
+  /** Gives these cells a cause, and returns how many lines of the log concern them. */
+  claim(cells: CellSet): number {
+    let lines = 0;
+    for (const [address, mask] of [...cells]) {
+      const left = (this.open.get(address) ?? 0n) & ~mask;
+      if (left) this.open.set(address, left);
+      else this.open.delete(address);
+      this.claimed.set(address, this.claimedAt(address) | mask);
+      for (const { wrong } of this.entriesAt(address)) if (wrong & mask) lines++;
+    }
+    return lines;
+  }
+
+  /**
+   * Holds a simulation against the log. It fits if each cell that it makes fail has just those failures in the log.
+   * Cells with a cause are left out, since two faults in one cell may hide each other.
+   */
+  fit(simulate: (onFailure: (failure: Failure) => boolean) => void): Fit | undefined {
+    const words = new Map<number, { next: number; mask: bigint; wrong: bigint[] }>();
+    let missing: Failure | undefined;
+    let ownsLast = false;
+    simulate((failure) => {
+      const wrong = (failure.expected ^ failure.actual) & ~this.claimedAt(failure.address);
+      if (!wrong) return false;
+      const entries = this.entriesAt(failure.address);
+      const word = words.get(failure.address) ?? { next: 0, mask: 0n, wrong: [] };
+      let at = word.next;
+      while (at < entries.length && !(canBe(entries[at], failure) && (entries[at].wrong & wrong) === wrong)) at++;
+      if (at === entries.length) {
+        missing = failure;
+        return true;
+      }
+      word.next = at + 1;
+      word.mask |= wrong;
+      word.wrong[at] = wrong;
+      words.set(failure.address, word);
+      ownsLast ||= entries[at] === this.last;
+      return false;
+    });
+    if (words.size === 0 || (missing && !ownsLast && !this.endsBefore(missing))) return undefined;
+    const cells = new Map<number, bigint>();
+    for (const [address, { mask, wrong }] of words) {
+      if (this.entriesAt(address).some((entry, at) => (entry.wrong & mask) !== (wrong[at] ?? 0n))) return undefined;
+      cells.set(address, mask);
+    }
+    return { cells, isPrefix: missing !== undefined };
+  }
+
+  private endsBefore(failure: Failure): boolean {
+    if (this.last.cycle !== undefined) return this.last.cycle < failure.cycle;
+    return this.hasElementOrder && byElement(this.last, failure) < 0;
+  }
+}
+
+function byElement(a: LoggedFailure, b: LoggedFailure): number {
+  return (a.run ?? 0) - (b.run ?? 0) || Number(a.element) - Number(b.element);
+}
