@@ -39,6 +39,7 @@ export interface Diagnosis {
 
 /** The simulated accesses after which no new pattern of failures is examined: some seconds' worth. */
 const PATIENCE = 3e7;
+const MOST_CAUSES = 50_000;
 const MOST_WARNINGS = 5;
 /** About how often a test that is no march is played from start to end. */
 const WALKS = 3000;
@@ -72,9 +73,9 @@ export function diagnose(
   const trials = new Trials(bench, evidence);
   const faults = options.faults ?? faultSet('classic', 'static', 'dynamic', 'DRF', 'SOF');
   const local = new LocalSearch(trials, faults, options.force ? Number.POSITIVE_INFINITY : PATIENCE);
-  const causes = new Inquiry(trials, local, options.signal).run();
-  if (local.gaveUp)
-    warnings.push('the cells fail in too many different ways, so some were not examined; --force examines all');
+  const causes = new Inquiry(trials, local, options.signal).run(options.force ? Number.POSITIVE_INFINITY : MOST_CAUSES);
+  if (local.gaveUp || (!options.force && causes.length >= MOST_CAUSES && evidence.open.size > 0))
+    warnings.push('too many cells fail, or in too many ways, so some were not examined; --force examines all');
   const unexplained = failures.filter(
     (each) => impossible.has(each) || (each.expected ^ each.actual) & (evidence.open.get(each.address) ?? 0n),
   );
@@ -96,7 +97,7 @@ class Inquiry {
     this.open = trials.evidence.open;
   }
 
-  run(): Cause[] {
+  run(mostCauses: number): Cause[] {
     const { trials, open } = this;
     const { memory } = trials.bench;
     const lines = lineProposals(trials);
@@ -123,6 +124,7 @@ class Inquiry {
     this.settleWords();
     this.settleLikely(1);
     for (const [word, bits] of [...open]) {
+      if (this.causes.length >= mostCauses) break;
       for (const bit of bitsIn(bits)) this.settle(new Map([[word, 1n << BigInt(bit)]]));
     }
     return this.causes;

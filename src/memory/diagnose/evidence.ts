@@ -22,8 +22,11 @@ export function bitsIn(mask: bigint): number[] {
 }
 
 export function sizeOf(cells: CellSet): number {
-  let size = 0;
-  for (const mask of cells.values()) size += bitsIn(mask).length;
+  let [size, last, count] = [0, 0n, 0];
+  for (const mask of cells.values()) {
+    if (mask !== last) [last, count] = [mask, bitsIn(mask).length];
+    size += count;
+  }
   return size;
 }
 

@@ -35,7 +35,8 @@ export class LocalSearch {
   private readonly known = new Map<string, Finding[]>();
   /** Once the trials have done this much work, only known patterns are explained. */
   private readonly patience: number;
-  private spent = 0;
+  /** The work of searches for cells, and of those for words, which each have their own patience. */
+  private readonly spent = [0, 0];
   gaveUp = false;
 
   constructor(trials: Trials, faults: readonly Fault[], patience: number) {
@@ -71,8 +72,9 @@ export class LocalSearch {
     const situation = partner === undefined ? this.regions.situationOf(victim, isWord) : address;
     const key = `${isWord} ${situation} ${classes.map((each) => each.key)} ${this.signatureOf(cells, address, isWord)}`;
     let findings = this.known.get(key);
-    this.gaveUp ||= !findings && this.spent > this.patience && this.known.size >= LEAST_SEARCHES;
-    if (!findings && !this.gaveUp) {
+    const isTired = this.spent[Number(isWord)] > this.patience && this.known.size >= LEAST_SEARCHES;
+    this.gaveUp ||= !findings && isTired;
+    if (!findings && !isTired) {
       findings = this.search(cells, victim, isWord, classes);
       // Whether a prefix fits depends on where the cell lies from the end of the log.
       this.known.set(findings[0]?.isPrefix ? `${key} ${address}` : key, findings);
@@ -133,7 +135,7 @@ export class LocalSearch {
         findings.push({ fault, role, isPrefix, classes: keys, scenario });
       }
     }
-    this.spent += trials.work - before;
+    this.spent[Number(isWord)] += (trials.work - before) * (isWord ? memory.bits : 1);
     return findings.some(({ isPrefix }) => !isPrefix) ? findings.filter(({ isPrefix }) => !isPrefix) : findings;
   }
 }

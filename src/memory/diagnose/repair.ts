@@ -44,12 +44,16 @@ export function repair(failures: readonly LoggedFailure[], spec: MemorySpec | st
   if (!limits.every((count) => Number.isInteger(count) && count >= 0 && count <= MOST_SPARES))
     throw new InputError(`the spare rows and columns must each be a whole number from 0 to ${MOST_SPARES}`);
   const memory = memoryOf(spec);
+  const total = spares.rows + spares.columns;
   const spots: Spot[] = [];
+  const inRow = new Map<number, number>();
   for (const [address, mask] of failingCells(failures)) {
-    for (const bit of bitsIn(mask)) {
-      const { row, column } = memory.locate(address, bit);
-      spots.push([row, column]);
-    }
+    const { row } = memory.locate(address, 0);
+    // A row with more failing cells than there are spares must be replaced, and further cells add nothing to that.
+    const room = total + 1 - (inRow.get(row) ?? 0);
+    const bits = room > 0 ? bitsIn(mask).slice(0, room) : [];
+    inRow.set(row, total + 1 - room + bits.length);
+    for (const bit of bits) spots.push([row, memory.locate(address, bit).column]);
   }
   const forced = mustRepair({ spots, used: [[], []] }, limits);
   const best = search(forced, limits);
@@ -57,7 +61,6 @@ export function repair(failures: readonly LoggedFailure[], spec: MemorySpec | st
   if (best) return { spares, repairable: true, rows, columns };
 
   const failed = { spares, repairable: false, rows, columns };
-  const total = spares.rows + spares.columns;
   const apart = independent(spots, total + 1);
   if (apart.length > total) {
     const reason = `it takes a spare for each of ${counted(apart.length, 'failing cell')} in different rows and columns`;

@@ -1,15 +1,17 @@
 import { Random } from '../../base/random.js';
-import { type LineFault, lineFaults, linesOf } from '../../sequences/line-faults.js';
+import { type LineFault, lineFaults, linesOf, received } from '../../sequences/line-faults.js';
 import type { Memory } from '../array/geometry.js';
 import { describeInjected, type InjectedFault } from '../array/injected.js';
 import { wordsToWatch } from '../array/player.js';
 import { assumptionsOf, type Candidate } from './causes.js';
-import { bitsIn, type CellSet, type Fit } from './evidence.js';
-import type { Scenario, Script, Trials } from './trials.js';
+import { bitsIn, type CellSet, type Fit, isSame } from './evidence.js';
+import type { Scenario, Trials } from './trials.js';
 
 // The faults that touch many words: of data and address lines, rows and columns.
 
 export type WideFault = Exclude<InjectedFault, { kind: 'cells' | 'decoder-open' | 'hammer' }>;
+
+type LineSuspect = Extract<WideFault, { fault: LineFault }>;
 
 export interface Proposal {
   readonly cells: CellSet;
@@ -51,32 +53,52 @@ export function lineProposals(trials: Trials): Proposal[] {
   ];
   const beside = (address: number) =>
     [-1, 0, 1].map((by) => runs[0].order.at((runs[0].order.stepOf(address) + by + memory.words) % memory.words));
+  const tried = (injected: LineSuspect, words: readonly number[]) =>
+    trials.best(
+      injected,
+      trials.script(injected.kind === 'data-line' ? new Set(words) : withAliases(words, injected.fault, memory)),
+    );
+
   // Most faults are ruled out by a few words, and nearly all by a few dozen.
-  const stages = [some(2, 1), some(24, 24)];
+  const [few, dozens] = [some(2, 1), some(24, 24)];
+  const survivors = suspectsOf(open, memory).flatMap(({ injected, seed }) => {
+    const sampled = tried(injected, [seed, ...few]) && tried(injected, [seed, ...dozens]);
+    if (!sampled) return [];
+    return { injected, sampled, mayExplainAll: dozens.every((each) => sampled.cells.get(each) === open.get(each)) };
+  });
+
   let all: number[] | undefined;
-  const attempt = (injected: WideFault & { fault: LineFault }, seed: number): Proposal[] => {
-    const scriptOn = (words: readonly number[]): Script =>
-      trials.script(injected.kind === 'data-line' ? new Set(words) : withAliases(words, injected.fault, memory));
-    if (!stages.every((words) => trials.best(injected, scriptOn([seed, ...words])))) return [];
+  /** A long log that was cut short fits many address faults that act alike on its words; one is simulated for all. */
+  const prefixes = new Map<string, Fit & Scenario>();
+  const confirm = ({ injected, sampled }: (typeof survivors)[number]): Proposal[] => {
     if (memory.words <= MOST_WORDS) return proposal(injected, trials.best(injected, trials.script(undefined)));
     all ??= [...new Set([...addresses.flatMap(beside), ...some(0, 1024)])];
-    return proposal(injected, trials.best(injected, scriptOn(all)));
+    const isShared = injected.kind === 'address-line' && sampled.isPrefix && addresses.length > 1000;
+    const key = isShared ? `${sampled.down} ${addresses.map((each) => received(injected.fault, BigInt(each)))}` : '';
+    const fit = prefixes.get(key) ?? tried(injected, all);
+    if (isShared && fit?.isPrefix) prefixes.set(key, fit);
+    return proposal(injected, fit);
   };
+  const best = survivors.filter(({ mayExplainAll }) => mayExplainAll).flatMap(confirm);
+  if (best.some(({ cells }) => isSame(cells, open))) return best;
+  return [...best, ...survivors.filter(({ mayExplainAll }) => !mayExplainAll).flatMap(confirm)];
+}
 
-  const seeds = new Map<number, number>();
+/** The line faults worth trying, each with a failing word that it might explain. */
+function suspectsOf(open: CellSet, memory: Memory): { injected: LineSuspect; seed: number }[] {
+  const data = new Map<string, { injected: LineSuspect; seed: number }>();
   let seen = 0n;
-  for (const [address, mask] of open) {
-    if (mask & ~seen) for (const bit of bitsIn(mask & ~seen)) seeds.set(bit, address);
+  for (const [seed, mask] of open) {
+    for (const fault of bitsIn(mask & ~seen).flatMap((bit) => faultsOfLine(bit, memory.bits)))
+      data.set(JSON.stringify(fault), { injected: { kind: 'data-line', fault }, seed });
     seen |= mask;
   }
-  const dataFaults = new Map<string, { fault: LineFault; seed: number }>();
-  for (const [bit, seed] of seeds) {
-    for (const fault of faultsOfLine(bit, memory.bits)) dataFaults.set(JSON.stringify(fault), { fault, seed });
-  }
-  return [
-    ...[...dataFaults.values()].flatMap(({ fault, seed }) => attempt({ kind: 'data-line', fault }, seed)),
-    ...lineFaults(memory.addressBits).flatMap((fault) => attempt({ kind: 'address-line', fault }, addresses[0])),
-  ];
+  const [seed] = open.keys();
+  const address = lineFaults(memory.addressBits).map((fault) => ({
+    injected: { kind: 'address-line', fault } as const,
+    seed,
+  }));
+  return [...data.values(), ...address];
 }
 
 /** The faults of a bus that can change this line. */
