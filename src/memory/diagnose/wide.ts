@@ -60,22 +60,22 @@ export function lineProposals(trials: Trials): Proposal[] {
     );
 
   // Most faults are ruled out by a few words, and nearly all by a few dozen.
-  const [few, dozens] = [some(2, 1), some(24, 24)];
+  const [few, dozens, others] = [some(2, 1), some(24, 24), some(0, 1024)];
   const survivors = suspectsOf(open, memory).flatMap(({ injected, seed }) => {
     const sampled = tried(injected, [seed, ...few]) && tried(injected, [seed, ...dozens]);
     if (!sampled) return [];
     return { injected, sampled, mayExplainAll: dozens.every((each) => sampled.cells.get(each) === open.get(each)) };
   });
 
-  let all: number[] | undefined;
+  let near: number[] | undefined;
   /** A long log that was cut short fits many address faults that act alike on its words; one is simulated for all. */
   const prefixes = new Map<string, Fit & Scenario>();
   const confirm = ({ injected, sampled }: (typeof survivors)[number]): Proposal[] => {
     if (memory.words <= MOST_WORDS) return proposal(injected, trials.best(injected, trials.script(undefined)));
-    all ??= [...new Set([...addresses.flatMap(beside), ...some(0, 1024)])];
-    const isShared = injected.kind === 'address-line' && sampled.isPrefix && addresses.length > 1000;
-    const key = isShared ? `${sampled.down} ${addresses.map((each) => received(injected.fault, BigInt(each)))}` : '';
-    const fit = prefixes.get(key) ?? tried(injected, all);
+    near ??= [...new Set(addresses.flatMap(beside))];
+    const isShared = injected.kind === 'address-line' && sampled.isPrefix && memory.words === 2 ** memory.addressBits;
+    const key = isShared ? `${sampled.down} ${aliasingOf(injected.fault, near)}` : '';
+    const fit = prefixes.get(key) ?? tried(injected, [...near, ...others]);
     if (isShared && fit?.isPrefix) prefixes.set(key, fit);
     return proposal(injected, fit);
   };
@@ -111,6 +111,17 @@ function faultsOfLine(line: number, lines: number): LineFault[] {
     for (const kind of ['dom', 'dand', 'dor'] as const) faults.push({ kind, first: other, second: line });
   }
   return faults;
+}
+
+/** For each address, how far away the others lie that faulty address lines send to the same word. */
+function aliasingOf(fault: LineFault, addresses: readonly number[]): string {
+  const [first, second = 0] = linesOf(fault).map((line) => 2 ** line);
+  const parts = [0, first, second, first + second];
+  const distances = parts.map((part) => {
+    const alike = parts.filter((other) => received(fault, BigInt(other)) === received(fault, BigInt(part)));
+    return [...new Set(alike.map((other) => other - part))].sort().join(' ');
+  });
+  return addresses.map((address) => distances[(address & first ? 1 : 0) + (address & second ? 2 : 0)]).join();
 }
 
 /** These addresses, and all that faulty address lines may send to the same words. */

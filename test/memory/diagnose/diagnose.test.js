@@ -142,3 +142,16 @@ test('a repair has as few spares as brute force finds, and exists just when that
       expect(new Set(witnesses.map((cell) => cell[side])).size).toBe(spares.rows + spares.columns + 1);
   }
 });
+
+test('every address fault listed for a cut log of a large memory begins with that log when simulated', () => {
+  const stuck = { kind: 'address-line', fault: { kind: 'stuck', line: 4, value: 0 } };
+  const head = (fault, memory) =>
+    logOf(memory, [fault])
+      .slice(0, 100)
+      .map(({ address, expected, actual }) => ({ address, expected, actual }));
+  const log = head(stuck, '512x1');
+  const [{ candidates }] = diagnose(log, MARCH_C, '32Mx1').causes;
+  expect(candidates[0]).toMatchObject({ ...stuck, match: 'prefix' });
+  for (const each of candidates.filter((fault) => !misfit(fault, memoryOf('512x1'))))
+    expect(head(each, '512x1'), each.name).toEqual(log);
+});
