@@ -17,6 +17,9 @@ export {
 } from './memory/coverage/coverage.js';
 export { type ExplainedStep, type ExplainOptions, type Explanation, explain } from './memory/coverage/explain.js';
 export type { Rules } from './memory/coverage/rules.js';
+export type { Cause } from './memory/diagnose/causes.js';
+export { type DiagnoseOptions, type Diagnosis, diagnose } from './memory/diagnose/diagnose.js';
+export { type Repair, repair } from './memory/diagnose/repair.js';
 export type { Fault } from './memory/faults/fault.js';
 export { faultSet, parseFaults } from './memory/faults/list.js';
 export { type Generated, generate } from './memory/generate/generate.js';
@@ -26,6 +29,3 @@ export { formatMarch, type Notation } from './memory/march/format.js';
 export { parseMarch } from './memory/march/parse.js';
 export type { Element, MarchTest, Operation } from './memory/march/test.js';
 export { wordOriented } from './memory/march/word-oriented.js';
-export type { Cause } from './memory/diagnose/causes.js';
-export { type DiagnoseOptions, type Diagnosis, diagnose } from './memory/diagnose/diagnose.js';
-export { type Repair, repair } from './memory/diagnose/repair.js';

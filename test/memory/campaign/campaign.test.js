@@ -99,7 +99,8 @@ describe('against one simulation per fault', () => {
       const { total, detected } = await campaign(test, memory, [fault], { ...options, any: 'up' });
       expect(total).toBe(BigInt(pairs.length));
       const fillsFirst = test.elements?.[0].operations.every(({ kind }) => kind === 'w') ?? true;
-      if (fault.kind === 'decoder' || (fault.family === 'CFir' && fillsFirst)) expect(Number(detected)).toBe(failing.length);
+      if (fault.kind === 'decoder' || (fault.family === 'CFir' && fillsFirst))
+        expect(Number(detected)).toBe(failing.length);
       else expect(Number(detected)).toBeLessThanOrEqual(failing.length);
     });
     await fc.assert(property, { numRuns: 300 });

@@ -1,0 +1,40 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { InputError } from '../base/errors.js';
+import { type EmittedFile, isUntouched } from '../emit/files.js';
+import { exists, fileError, readText, withOutputs } from '../node/files.js';
+import { addFormats } from './options.js';
+import { type FormatFlags, show } from './output.js';
+
+export interface EmitFlags extends FormatFlags {
+  readonly out: string;
+  readonly force?: boolean;
+}
+
+export function addEmitOptions(command: Command): Command {
+  command
+    .requiredOption('--out <folder>', 'where to write the files')
+    .option('--force', 'overwrite files that bistlab did not write, or that were edited since');
+  return addFormats(command, 'json');
+}
+
+/** Writes all the files or none, and lists them. `facts` join the JSON. */
+export async function writeEmitted(files: readonly EmittedFile[], flags: EmitFlags, facts: object = {}): Promise<void> {
+  if (flags.out === '') throw new InputError('--out needs a folder; "." is the current one');
+  const paths = files.map(({ name }) => join(flags.out, name));
+  const foreign = flags.force ? undefined : paths.find((path) => exists(path) && !isUntouched(readText(path)));
+  if (foreign)
+    throw new InputError(`${foreign} was not written by bistlab, or was edited since; --force overwrites it`);
+  if (exists(flags.out) && !exists(`${flags.out}/.`))
+    throw new InputError(`${flags.out} is a file; --out needs a folder`);
+  try {
+    mkdirSync(flags.out, { recursive: true });
+  } catch (error) {
+    throw fileError('make', flags.out, error);
+  }
+  await withOutputs(paths, [], (writers) => {
+    for (const [index, { text }] of files.entries()) writers[index]?.(text);
+  });
+  await show(flags, { json: () => ({ files: paths, ...facts }), report: () => [{ lines: paths }] });
+}
