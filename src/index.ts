@@ -1,6 +1,10 @@
 export { InputError, type Place } from './base/errors.js';
 export type { Pool } from './base/pool.js';
 export { decodeText } from './base/text.js';
+export type { EmittedFile } from './emit/files.js';
+export { emitProgram } from './emit/verilog/assembler.js';
+export type { VerilogOptions } from './emit/verilog/design.js';
+export { emitVerilog } from './emit/verilog/emit-verilog.js';
 export type { ArrayTest } from './memory/array/array-test.js';
 export type { MemorySpec } from './memory/array/geometry.js';
 export type { InjectedFault } from './memory/array/injected.js';

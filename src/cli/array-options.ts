@@ -18,7 +18,7 @@ export interface RunFlags extends RunOptions {
 }
 
 /** A parser for a comma-separated list. Given more than once, the option adds up. */
-function listOf<Item>(parse: (text: string) => Item): (text: string, earlier?: Item[]) => Item[] {
+export function listOf<Item>(parse: (text: string) => Item): (text: string, earlier?: Item[]) => Item[] {
   return (text, earlier = []) => [...earlier, ...text.split(',').map((item) => parse(item.trim()))];
 }
 

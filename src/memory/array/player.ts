@@ -1,6 +1,6 @@
 import type { Memory } from './geometry.js';
 import type { InjectedFault } from './injected.js';
-import type { DataId, Program } from './program.js';
+import type { DataId, Program, Walker } from './program.js';
 import type { Run } from './runs.js';
 
 /** Receives the accesses of a run. Cycles count every operation from 1, also those left out. */
@@ -21,7 +21,8 @@ export interface Playing {
   readonly isDown?: (element: number) => boolean;
 }
 
-const TICK = 2 ** 20;
+const TICK = 1 << 20;
+const FILTER = 1 << 14;
 const STOP = Symbol('stop');
 
 export function wordOf(program: Program, { background }: Run, { ones }: Memory, address: number, data: DataId): bigint {
@@ -29,34 +30,72 @@ export function wordOf(program: Program, { background }: Run, { ones }: Memory, 
   return data & 1 ? word ^ ones : word;
 }
 
+/** Counts all accesses of a walk, and passes on those to watched words. It meets billions, so the rest must be cheap. */
+class CountingWalker implements Walker {
+  private readonly listener: Listener;
+  private readonly watched: ReadonlySet<number> | undefined;
+  private readonly wordAt: (address: number, data: DataId) => bigint;
+  /** By the low bits of an address, whether it may be watched. */
+  private readonly filter = new Uint8Array(FILTER);
+  private current = -1;
+  /** The cycle is in two parts, so that the busy one stays a small integer. */
+  private ticked: number;
+  private sinceTick = 0;
+
+  constructor(
+    listener: Listener,
+    watched: ReadonlySet<number> | undefined,
+    after: number,
+    wordAt: CountingWalker['wordAt'],
+  ) {
+    this.listener = listener;
+    this.watched = watched;
+    this.wordAt = wordAt;
+    this.ticked = after;
+    if (!watched) this.filter.fill(1);
+    for (const address of watched ?? []) this.filter[address & (FILTER - 1)] = 1;
+  }
+
+  get cycle(): number {
+    return this.ticked + this.sinceTick;
+  }
+
+  element(): void {
+    this.current++;
+  }
+
+  access(address: number, isWrite: boolean, data: DataId): void {
+    if (++this.sinceTick === TICK || this.filter[address & (FILTER - 1)] === 1) this.attend(address, isWrite, data);
+  }
+
+  private attend(address: number, isWrite: boolean, data: DataId): void {
+    if (this.sinceTick === TICK) {
+      [this.ticked, this.sinceTick] = [this.cycle, 0];
+      this.listener.tick?.(this.ticked);
+    }
+    if (this.watched && !this.watched.has(address)) return;
+    if (this.listener.access(this.cycle, this.current, address, isWrite, this.wordAt(address, data))) throw STOP;
+  }
+}
+
 /** Plays one run, and returns its last cycle. */
 export function play(program: Program, run: Run, memory: Memory, listener: Listener, playing: Playing = {}): number {
   const { watched, after = 0, isDown } = playing;
   const { order } = run;
-  let cycle = after;
-  let element = -1;
   if ('walk' in program) {
-    // Nearly all accesses are turned away by this filter, which is cheaper than the set.
-    const maybe = new Uint8Array(4096).fill(watched ? 0 : 1);
-    for (const address of watched ?? []) maybe[address & 4095] = 1;
-    let untilTick = TICK;
-    const access = (address: number, isWrite: boolean, data: DataId) => {
-      cycle++;
-      if (--untilTick === 0) {
-        untilTick = TICK;
-        listener.tick?.(cycle);
-      }
-      if (!maybe[address & 4095] || (watched && !watched.has(address))) return;
-      if (listener.access(cycle, element, address, isWrite, wordOf(program, run, memory, address, data))) throw STOP;
-    };
+    const walker = new CountingWalker(listener, watched, after, (address, data) =>
+      wordOf(program, run, memory, address, data),
+    );
     try {
-      program.walk({ access, element: () => element++ }, order);
+      program.walk(walker, order);
     } catch (error) {
       if (error !== STOP) throw error;
     }
-    return cycle;
+    return walker.cycle;
   }
 
+  let cycle = after;
+  let element = -1;
   const steps = watched && Float64Array.from(watched, (address) => order.stepOf(address)).sort();
   const count = steps?.length ?? order.size;
   for (const { order: direction, operations } of program.sweeps) {

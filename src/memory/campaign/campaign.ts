@@ -23,14 +23,17 @@ export interface CampaignOptions extends RunOptions, MethodOptions, Partial<Rule
   readonly onProgress?: (share: number) => void;
 }
 
-/** The coverage of a test on one memory. It counts faults at all their places, one at a time. */
-export interface Campaign extends Score {
-  readonly test: ArrayTestSummary;
-  readonly rules: Rules;
-  readonly families: readonly (Score & { readonly name: string })[];
+export interface ScopedScore extends Score {
   /** Of the faults on several freely chosen cells, those with each cell in another word, and the rest. */
   readonly betweenWords?: Score;
   readonly insideWord?: Score;
+}
+
+/** The coverage of a test on one memory. It counts faults at all their places, one at a time. */
+export interface Campaign extends ScopedScore {
+  readonly test: ArrayTestSummary;
+  readonly rules: Rules;
+  readonly families: readonly (ScopedScore & { readonly name: string })[];
   /** The coverage by the end of each run. */
   readonly runs: readonly (RunSummary & Score)[];
 }
@@ -69,13 +72,14 @@ export async function campaignOn(
   bench: Bench,
   terms: readonly Term[],
   options: CampaignOptions,
+  budget?: number,
 ): Promise<Campaign> {
   const { orders, starts, backgrounds, seed = 1, samples, signal } = options;
   if (samples !== undefined && !(Number.isSafeInteger(samples) && samples >= 1))
     throw new InputError('samples must be a whole number, 1 or more');
   const rules = rulesOf(options);
   const groups = groupsOf(terms, bench);
-  const methods = chooseMethods(groups, bench, rules, options);
+  const methods = chooseMethods(groups, bench, rules, options, budget);
   const seconds = secondsOf(methods);
   checkEffort(`this campaign of ${summariseArrayTest(test).name} on ${bench.memory.name}`, seconds, options.force);
 
@@ -112,19 +116,19 @@ export async function campaignOn(
 }
 
 function summarise(test: ArrayTest, { runs }: Bench, rules: Rules, strata: readonly Stratum[]): Campaign {
-  const where = (wanted: (stratum: Stratum) => boolean) => scoreOf(strata.filter(wanted), runs.length - 1);
-  const scoped = (wanted: Stratum['scope']) =>
-    strata.some(({ scope }) => scope === wanted) ? where(({ scope }) => scope === wanted) : undefined;
+  const scoped = (some: readonly Stratum[]): ScopedScore => {
+    const within = (wanted: Stratum['scope']) => {
+      const chosen = some.filter(({ scope }) => scope === wanted);
+      return chosen.length > 0 ? scoreOf(chosen, runs.length - 1) : undefined;
+    };
+    return { ...scoreOf(some, runs.length - 1), betweenWords: within('between'), insideWord: within('inside') };
+  };
+  const names = [...new Set(strata.map(({ family }) => family))];
   return {
     test: summariseArrayTest(test),
     rules,
-    ...scoreOf(strata, runs.length - 1),
-    families: [...new Set(strata.map(({ family }) => family))].map((name) => ({
-      name,
-      ...where(({ family }) => family === name),
-    })),
-    betweenWords: scoped('between'),
-    insideWord: scoped('inside'),
+    ...scoped(strata),
+    families: names.map((name) => ({ name, ...scoped(strata.filter(({ family }) => family === name)) })),
     runs: runs.map((run, index) => ({ ...summariseRun(run), ...scoreOf(strata, index) })),
   };
 }

@@ -23,7 +23,7 @@ export interface Method {
 }
 
 /** What a campaign may spend unasked, in estimated seconds. */
-const BUDGET = 30;
+const DEFAULT_BUDGET = 30;
 const DEFAULT_SAMPLES = 1_000_000;
 const FEWEST_SAMPLES = 100;
 /** Rough costs in seconds: of looking up one site in one run, and of one event on a few cells. */
@@ -47,7 +47,13 @@ interface Costs {
   readonly sampling: (samples: number) => number;
 }
 
-export function chooseMethods(groups: readonly Group[], bench: Bench, rules: Rules, options: MethodOptions): Method[] {
+export function chooseMethods(
+  groups: readonly Group[],
+  bench: Bench,
+  rules: Rules,
+  options: MethodOptions,
+  budget = DEFAULT_BUDGET,
+): Method[] {
   const strata = groups.map((group) => strataOf(group, bench).filter((size) => size > 0n).length);
   const wanted = Math.ceil(
     (options.samples ?? DEFAULT_SAMPLES) /
@@ -56,7 +62,7 @@ export function chooseMethods(groups: readonly Group[], bench: Bench, rules: Rul
         strata.reduce((sum, count) => sum + count, 0),
       ),
   );
-  const share = BUDGET / groups.length;
+  const share = budget / groups.length;
   return groups.map((group, index) => {
     const { counting, sampling } = 'count' in group ? listCosts(group, bench) : siteCosts(group, bench, rules);
     let samples = wanted;

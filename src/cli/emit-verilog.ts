@@ -1,0 +1,76 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../base/errors.js';
+import { emitProgram } from '../emit/verilog/assembler.js';
+import { HARDWARE_ORDERS, type VerilogOptions } from '../emit/verilog/design.js';
+import { emitVerilog } from '../emit/verilog/emit-verilog.js';
+import { parseFaultFile } from '../memory/array/fault-file.js';
+import { displayPath, readText } from '../node/files.js';
+import { addMemoryOptions, listOf, loadArrayTest, loadMemory, type MemoryFlags } from './array-options.js';
+import { addEmitOptions, type EmitFlags, writeEmitted } from './emit-output.js';
+import { loadTest } from './inputs.js';
+import { addExamples, seedOption, TEST_HELP, wholeNumber } from './options.js';
+import { radixOption } from './table-options.js';
+
+interface Flags extends EmitFlags, MemoryFlags, Omit<VerilogOptions, 'inject'> {
+  readonly passes?: number;
+  readonly programmable?: boolean;
+  readonly inject?: string;
+  readonly radix?: 'hex' | 'decimal';
+}
+
+const DEFAULT_PROGRAM_SIZE = 64;
+
+export function defineEmitVerilog(command: Command): void {
+  const onFailure = new Option('--on-failure <action>', 'run on and keep the first, stop there, or put out every one');
+  addMemoryOptions(command.argument('<test>', `${TEST_HELP}; also Checkerboard, Zero-One, Forced-Transition or DADWRD`))
+    .option('--name <name>', 'the name of the module and its files (default: mbist)')
+    .option('--latency <clocks>', "clocks from a read's address to its data (default: 1)", wholeNumber(0, 64))
+    .option('--orders <order>', `the address order: ${HARDWARE_ORDERS.join(', ')} (default: counter)`, listOf(String))
+    .option(
+      '--backgrounds <list>',
+      'data backgrounds, a run each, such as standard or solid,checkerboard',
+      listOf(String),
+    )
+    .option('--pause-cycles <clocks>', 'the length of a pause (default: 1000)', wholeNumber(1, 2 ** 48))
+    .option('--passes <n>', 'the length of a pseudo-random test (default: 10)', wholeNumber(1))
+    .addOption(seedOption())
+    .addOption(onFailure.choices(['continue', 'stop', 'log']).default('continue'))
+    .option('--programmable', 'let the controller load other tests at run time')
+    .option(
+      '--program-size <n>',
+      `its room, in operations and pauses (default: ${DEFAULT_PROGRAM_SIZE}, or what the test needs)`,
+      wholeNumber(2, 4096),
+    )
+    .option('--spare-words <n>', 'add a module that repairs the memory with this many spare words', wholeNumber(1, 256))
+    .option('--inject <file>', 'a fault file for the RAM model')
+    .addOption(radixOption())
+    .action(run);
+  addExamples(
+    addEmitOptions(command),
+    'emit verilog "March C-" --memory 1024x32 --out rtl',
+    'emit verilog "March SS" --memory 1000x18 --latency 2 --backgrounds standard --on-failure log --out rtl',
+  );
+}
+
+async function run(argument: string, flags: Flags): Promise<void> {
+  if (flags.programSize && !flags.programmable) throw new InputError('--program-size needs --programmable');
+  if (flags.radix && flags.inject === undefined) throw new InputError('--radix needs --inject');
+  const [test, memory] = [loadArrayTest(argument, flags), await loadMemory(flags)];
+  const needed = 'pattern' in test ? 0 : test.length + test.elements.filter(({ order }) => order === 'pause').length;
+  const programSize = flags.programmable ? (flags.programSize ?? Math.max(DEFAULT_PROGRAM_SIZE, needed)) : undefined;
+  const rows =
+    flags.inject === undefined
+      ? []
+      : parseFaultFile({ name: displayPath(flags.inject), text: readText(flags.inject) }, memory, flags.radix);
+  const inject = rows.map(({ injected }) => injected);
+  await writeEmitted(await emitVerilog(test, memory.spec, { ...flags, programSize, inject }), flags);
+}
+
+export function defineEmitProgram(command: Command): void {
+  command
+    .argument('<test>', TEST_HELP)
+    .option('--name <name>', "the stem of the file's name (default: mbist)")
+    .option('--program-size <n>', 'refuse a test that does not fit a store of this size', wholeNumber(2, 4096))
+    .action((argument: string, flags: Flags) => writeEmitted(emitProgram(loadTest(argument), flags), flags));
+  addExamples(addEmitOptions(command), 'emit program "March SS" --out rtl');
+}

@@ -1,0 +1,9 @@
+import type { Command } from 'commander';
+import { defineEmitProgram, defineEmitVerilog } from './emit-verilog.js';
+import { addExamples } from './options.js';
+
+export function define(command: Command): void {
+  defineEmitVerilog(command.command('verilog').description('a BIST controller, with its testbench and data sheet'));
+  defineEmitProgram(command.command('program').description('a test as a program for the programmable controller'));
+  addExamples(command, 'emit verilog "March C-" --memory 1024x32 --out rtl');
+}

@@ -1,0 +1,118 @@
+import { InputError } from '../../base/errors.js';
+import { listed, withCommas } from '../../base/text.js';
+import { type ArrayTest, type ArrayTestSummary, summariseArrayTest } from '../../memory/array/array-test.js';
+import type { MemorySpec } from '../../memory/array/geometry.js';
+import type { InjectedFault } from '../../memory/array/injected.js';
+import type { Sweep } from '../../memory/array/program.js';
+import { type Bench, benchOf } from '../../memory/array/simulate.js';
+import { checkModuleName } from './syntax.js';
+
+export const HARDWARE_ORDERS = ['counter', 'gray', 'lfsr', 'automaton'] as const;
+
+export interface VerilogOptions {
+  /** The module's name, and the stem of every file's. The default is `mbist`. */
+  readonly name?: string;
+  /** Clocks from a read's address to its data. The default is 1. */
+  readonly latency?: number;
+  /** One of `counter` (the default), `gray`, `lfsr` and `automaton`. */
+  readonly orders?: readonly string[];
+  readonly backgrounds?: readonly string[];
+  readonly seed?: number;
+  /** The clocks that a pause lasts. The default is 1,000. */
+  readonly pauseCycles?: number;
+  /** `continue` (the default) runs on and keeps the first failure; `stop` ends there; `log` puts out every one. */
+  readonly onFailure?: 'continue' | 'stop' | 'log';
+  /** Makes the controller programmable, with room for this many operations and pauses. */
+  readonly programSize?: number;
+  /** Adds a module that replaces up to this many failing words. */
+  readonly spareWords?: number;
+  /** Faults for the RAM model. */
+  readonly inject?: readonly InjectedFault[];
+}
+
+/** Everything about one controller, checked, and with the defaults filled in. */
+export interface Design extends Bench {
+  readonly name: string;
+  readonly test: ArrayTest;
+  readonly summary: ArrayTestSummary;
+  readonly sweeps: readonly Sweep[];
+  readonly order: (typeof HARDWARE_ORDERS)[number];
+  readonly seed: number;
+  readonly latency: number;
+  readonly pauseCycles: number;
+  readonly stops: boolean;
+  readonly logs: boolean;
+  /** The passes of a pseudo-random test. */
+  readonly passes: number | undefined;
+  readonly programSize: number | undefined;
+  readonly spareWords: number | undefined;
+  readonly inject: readonly InjectedFault[];
+}
+
+const RANGES = { latency: [0, 64], pauseCycles: [1, 2 ** 48], programSize: [2, 4096], spareWords: [1, 256] } as const;
+
+export function designOf(test: ArrayTest, memory: MemorySpec | string, options: VerilogOptions): Design {
+  const {
+    latency = 1,
+    pauseCycles = 1000,
+    onFailure = 'continue',
+    seed = 1,
+    programSize,
+    spareWords,
+    inject = [],
+  } = options;
+  for (const [field, [least, most]] of Object.entries(RANGES)) {
+    const value = options[field as keyof typeof RANGES];
+    if (value !== undefined && !(Number.isInteger(value) && value >= least && value <= most)) {
+      throw new InputError(`${field} must be a whole number from ${least} to ${withCommas(most)}, not ${value}`);
+    }
+  }
+  const [wanted = 'counter', ...more] = options.orders ?? [];
+  const order = HARDWARE_ORDERS.find((name) => name === wanted.toLowerCase());
+  if (!order || more.length > 0) throw new InputError(`a controller has one address order: ${listed(HARDWARE_ORDERS)}`);
+  const bench = benchOf(test, memory, { orders: [order], backgrounds: options.backgrounds, seed });
+  const summary = summariseArrayTest(test);
+  if (!('sweeps' in bench.program))
+    throw new InputError(`${summary.name} does not sweep the addresses, so it has no controller`);
+  const { sweeps } = bench.program;
+
+  const refusals: [boolean, string][] = [
+    [!['continue', 'stop', 'log'].includes(onFailure), `onFailure must be continue, stop or log, not "${onFailure}"`],
+    [
+      summary.passes !== undefined && (order !== 'counter' || options.backgrounds !== undefined),
+      'a pseudo-random test makes its own data in address order, so it takes no order and no backgrounds',
+    ],
+    [programSize !== undefined && 'pattern' in test, 'a programmable controller runs march tests only'],
+    [spareWords !== undefined && onFailure === 'stop', 'repair needs every failure, so it cannot stop at the first'],
+    [
+      spareWords !== undefined && programSize !== undefined,
+      'repair works with a fixed test, not with a programmable controller',
+    ],
+    [
+      options.pauseCycles !== undefined &&
+        programSize === undefined &&
+        !sweeps.some((sweep) => sweep.order === 'pause'),
+      'the test has no pause (del) to give a length to',
+    ],
+  ];
+  const refusal = refusals.find(([applies]) => applies);
+  if (refusal) throw new InputError(refusal[1]);
+  return {
+    ...bench,
+    ...{ test, summary, sweeps, order, seed, latency, pauseCycles, programSize, spareWords, inject },
+    name: checkModuleName(options.name ?? 'mbist'),
+    stops: onFailure === 'stop',
+    logs: onFailure === 'log' || spareWords !== undefined,
+    passes: summary.passes,
+  };
+}
+
+export function operationsOf({ program, runs }: Design): number {
+  return program.operations * runs.length;
+}
+
+/** Clocks from the edge that takes `start` to the one that raises `done`, on a good memory. */
+export function cyclesOf(design: Design): number {
+  const pauses = design.sweeps.filter(({ order }) => order === 'pause').length * design.runs.length;
+  return operationsOf(design) + pauses * design.pauseCycles + Math.max(design.latency, 1);
+}

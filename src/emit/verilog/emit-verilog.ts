@@ -1,0 +1,26 @@
+import type { ArrayTest } from '../../memory/array/array-test.js';
+import type { MemorySpec } from '../../memory/array/geometry.js';
+import { type EmittedFile, emittedFile } from '../files.js';
+import { controller } from './controller.js';
+import { dataSheet } from './data-sheet.js';
+import { designOf, type VerilogOptions } from './design.js';
+import { ramModel } from './ram-model.js';
+import { repairModule } from './repair.js';
+import { testbench } from './testbench.js';
+
+/** A BIST controller for a test, first, and then its RAM model, testbench and data sheet. */
+export async function emitVerilog(
+  test: ArrayTest,
+  memory: MemorySpec | string,
+  options: VerilogOptions = {},
+): Promise<EmittedFile[]> {
+  const design = designOf(test, memory, options);
+  const { name, spareWords } = design;
+  return [
+    emittedFile(`${name}.v`, controller(design)),
+    ...(spareWords ? [emittedFile(`${name}_repair.v`, repairModule(design, spareWords))] : []),
+    emittedFile(`${name}_ram.v`, ramModel(design)),
+    emittedFile(`${name}_tb.v`, testbench(design)),
+    emittedFile(`${name}.md`, await dataSheet(design, false), ['<!-- ', ' -->']),
+  ];
+}

@@ -1,0 +1,263 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { beforeEach, describe, expect, it } from 'vitest';
+import { controller } from '../../src/emit/verilog/controller.js';
+import { designOf } from '../../src/emit/verilog/design.js';
+import { ramModel } from '../../src/emit/verilog/ram-model.js';
+import { repairModule } from '../../src/emit/verilog/repair.js';
+import { testbench } from '../../src/emit/verilog/testbench.js';
+import {
+  catalogue,
+  catalogueTest,
+  emitProgram,
+  parseFaults,
+  parseMarch,
+  simulate,
+  wordOriented,
+} from '../../src/index.js';
+import { play } from '../../src/memory/array/player.js';
+import { lineFaults } from '../../src/sequences/line-faults.js';
+import { faults, marchTests } from '../support/arbitraries.js';
+import { requireTools } from '../support/tools.js';
+import { workbench } from '../support/verilog.js';
+
+const MARCH_C = catalogueTest('March C-');
+const hasPause = (test) => test.elements?.some(({ order }) => order === 'pause');
+
+beforeEach((context) => requireTools(context, 'iverilog', 'verilator', 'yosys'));
+
+/** Builds a design, without the data sheet. `edit` may change its files first. */
+function build(test, memory, options = {}, edit = (text) => text) {
+  const design = designOf(test, memory, { ...(hasPause(test) && { pauseCycles: 7 }), ...options });
+  const texts = { mbist: controller(design), mbist_ram: ramModel(design), mbist_tb: testbench(design) };
+  if (design.spareWords) texts.mbist_repair = repairModule(design, design.spareWords);
+  const files = Object.entries(texts).map(([name, text]) => ({ name: `${name}.v`, text: edit(text, name) }));
+  const bench = workbench(files);
+  return {
+    ...bench,
+    design,
+    run: (...more) =>
+      bench.simulate(
+        files.map(({ name }) => name),
+        ...more,
+      ),
+  };
+}
+
+/** The simulator's accesses as the testbench prints them, with the clocks of pauses counted in. */
+function simulatorTrace({ program, runs, memory, pauseCycles }) {
+  const lines = [];
+  let [after, waited] = [0, 0];
+  const access = (cycle, _element, address, isWrite, data) => {
+    lines.push(
+      `access ${cycle + waited} ${isWrite ? 'w' : 'r'} 0x${address.toString(16)}${isWrite ? ` 0x${data.toString(16)}` : ''}`,
+    );
+    return false;
+  };
+  const pause = () => {
+    waited += pauseCycles;
+  };
+  for (const run of runs) after = play(program, run, memory, { access, pause }, { after });
+  return lines;
+}
+
+function expectSameAccesses(built, design = built.design) {
+  const lines = built.run('+trace').trimEnd().split('\n');
+  expect(
+    lines.slice(
+      0,
+      lines.findIndex((line) => !line.startsWith('access')),
+    ),
+  ).toEqual(simulatorTrace(design));
+  expect(lines.filter((line) => /^(WRONG|PASS|FAIL)/.test(line))).toEqual(['PASS']);
+}
+
+const shapes = fc.record({ words: fc.integer({ min: 1, max: 70 }), bits: fc.constantFrom(1, 2, 7, 32, 33, 70) });
+const settings = fc.record({
+  orders: fc.constantFrom(['counter'], ['gray'], ['lfsr'], ['automaton']),
+  backgrounds: fc.constantFrom(['solid'], ['solid'], ['0x1'], ['checkerboard'], ['standard', 'stripes']),
+  latency: fc.constantFrom(1, 1, 0, 2, 5),
+  onFailure: fc.constantFrom('continue', 'stop', 'log'),
+});
+
+describe('accesses equal the simulator, cycle for cycle', () => {
+  it.each(catalogue().map(({ name }) => name))('for %s', (name) => {
+    expectSameAccesses(build(catalogueTest(name), '11x3'));
+  });
+
+  it('for random tests, shapes and options', () => {
+    const property = fc.property(
+      marchTests(),
+      shapes,
+      settings,
+      fc.constantFrom(undefined, undefined, 50),
+      (test, memory, options, programSize) => {
+        const built = build(test, memory, { ...options, programSize });
+        expectSameAccesses(built);
+        built.lint('mbist.v');
+      },
+    );
+    fc.assert(property, { numRuns: 60 });
+  });
+
+  it.each(['gray', 'lfsr', 'automaton'])('in %s order at awkward depths', (order) => {
+    for (const words of [3, 5, 33, 129, 683, 1023])
+      expectSameAccesses(build(catalogueTest('MATS+'), { words, bits: 1 }, { orders: [order] }));
+  });
+
+  it.each([
+    [{ pattern: 'forced-transition', passes: 3 }, '13x1', { seed: 5 }],
+    [{ pattern: 'forced-transition', passes: 1 }, '6x70', { latency: 3, onFailure: 'log' }],
+    [{ pattern: 'dadwrd', passes: 6 }, '9x32', { latency: 0 }],
+    [
+      { pattern: 'checkerboard' },
+      { words: 24, bits: 4, mux: 4, scramble: ['a0^a3'], invert: 'r1' },
+      { orders: ['lfsr'] },
+    ],
+    [wordOriented(catalogueTest('March LR'), 12), '5x12', { backgrounds: ['solid', 'checkerboard'] }],
+    [parseMarch(`any(w0) ${'up(r0,w1) down(r1,w0) '.repeat(200)}`), '2x1', {}],
+  ])('for unusual test %#', (test, memory, options) => {
+    const built = build(test, memory, options);
+    expectSameAccesses(built);
+    built.lint('mbist.v');
+    built.synthesise('mbist.v');
+  });
+
+  it('for a program loaded at run time', () => {
+    const other = parseMarch('{down(w1); del; down(r1,w0,r0); up(r0,w1); any(r1)}');
+    const options = { programSize: 12, pauseCycles: 7, backgrounds: ['standard'] };
+    const loaded = designOf(other, '6x4', options);
+    const load = `reset; for (word = 0; word < 8; word = word + 1) @(negedge clk) {prog_we, prog_addr, prog_data} = {1'b1, word[3:0], image[word]}; @(negedge clk) prog_we = 0;`;
+    const [program] = emitProgram(other);
+    const image = [...program.text.matchAll(/^([\da-f]{2}) /gm)].map(
+      ([, code], at) => `initial image[${at}] = 7'h${code};`,
+    );
+    // The other test's own testbench checks the run. Every reset restores March C-, so each is followed by a load.
+    const edit = (text, name) =>
+      name === 'mbist_tb'
+        ? testbench(loaded)
+            .replace('always #5', `reg [6:0] image [0:7];\n${image.join('\n')}\n$&`)
+            .replace(/^ +reset;$/gm, load)
+        : text;
+    expectSameAccesses(build(MARCH_C, '6x4', options, edit), loaded);
+  });
+});
+
+describe('with injected faults', () => {
+  const cellFaults = fc
+    .tuple(
+      faults({ cells: 3, depth: 2 }),
+      fc.shuffledSubarray([0, 1, 2, 3, 4, 5], { minLength: 3 }),
+      fc.array(fc.nat(2), { minLength: 3, maxLength: 3 }),
+      fc.boolean(),
+    )
+    .map(([fault, addresses, bits, isOneWord]) => {
+      const shares = isOneWord && fault.kind === 'primitives';
+      return {
+        kind: 'cells',
+        fault,
+        cells: addresses
+          .slice(0, fault.cells)
+          .map((address, at) => (shares ? { address: addresses[0], bit: at } : { address, bit: bits[at] })),
+      };
+    });
+  const busFaults = fc.record({
+    kind: fc.constantFrom('address-line', 'data-line'),
+    fault: fc.constantFrom(...lineFaults(3)),
+  });
+
+  it('logs exactly the failures of the simulator', () => {
+    let failing = 0;
+    const tests = fc.oneof(marchTests(), fc.constantFrom(catalogueTest('March G'), catalogueTest('March RAW')));
+    const injections = fc.array(fc.oneof({ arbitrary: cellFaults, weight: 5 }, { arbitrary: busFaults, weight: 1 }), {
+      minLength: 1,
+      maxLength: 2,
+    });
+    const property = fc.property(tests, injections, settings, (test, inject, options) => {
+      const built = build(test, '6x3', { ...options, inject, onFailure: 'log' });
+      const { failures, runs } = simulate(test, '6x3', { ...options, inject });
+      expect(built.run()).toMatch(/PASS\n$/);
+      const rows = readFileSync(join(built.cwd, 'mbist_failures.csv'), 'utf8').trimEnd().split('\n').slice(1);
+      const fields = ({ element, address, expected, actual, run }) =>
+        [element, address, expected, actual, ...(runs.length > 1 ? [run] : [])].map(Number);
+      expect(rows.map((row) => row.split(',').map(Number))).toEqual(failures.map(fields));
+      failing += failures.length > 0;
+    });
+    fc.assert(property, { numRuns: 150 });
+    expect(failing).toBeGreaterThan(50);
+  });
+
+  const stuck = (address, bit = 0) => ({ kind: 'cells', fault: parseFaults('SA1')[0], cells: [{ address, bit }] });
+
+  it.each([0, 1, 3])('stops %i accesses after the first wrong read', (latency) => {
+    const output = build(MARCH_C, '8x2', { inject: [stuck(2), stuck(5)], onFailure: 'stop', latency }).run('+trace');
+    // The fill takes 8 clocks, and words 0 and 1 two each, so the read of word 2 is access 13.
+    expect(output.match(/^access/gm)).toHaveLength(13 + latency);
+    expect(output).toMatch(/fail 1, fail_addr 0x2\n.*\nPASS/);
+  });
+
+  it.each([
+    [[], 'fail 0, repaired 0'],
+    [[stuck(7), stuck(7, 1)], 'fail 0, repaired 1'],
+    [[stuck(0), stuck(7)], 'fail 0, repaired 1'],
+    [
+      [
+        {
+          kind: 'cells',
+          fault: parseFaults('AF-C')[0],
+          cells: [
+            { address: 1, bit: 0 },
+            { address: 4, bit: 0 },
+          ],
+        },
+      ],
+      'fail 0, repaired 1',
+    ],
+    [[stuck(0), stuck(3), stuck(7)], 'fail 1, repaired 1'],
+  ])('repairs case %# with two spare words, or says that it cannot', (inject, verdict) => {
+    for (const latency of [0, 1, 2]) {
+      const output = build(MARCH_C, '8x2', { inject, spareWords: 2, latency }).run();
+      expect(output).toContain(verdict);
+      expect(output).toMatch(/PASS\n$/);
+    }
+  });
+});
+
+describe('the testbench', () => {
+  it.each([
+    [
+      'a comparator that lets X pass',
+      /if \(!check_reading \|\| mem_rdata == expected\) mismatch = 1'b0;\s+else mismatch = 1'b1;/,
+      'mismatch = check_reading && mem_rdata != expected;',
+    ],
+    ['an element that runs the wrong way', /(?<!next_)descends = 1'b1;|next_descends = 1'b1;/g, ';'],
+    ['a verdict that start does not clear', /(launch\) begin\s+)fail <= 1'b0;/, '$1'],
+    ['a wrong failing address', 'fail_addr <= check_address;', "fail_addr <= check_address + 1'b1;"],
+  ])('catches %s', (_what, good, bad) => {
+    expect(
+      build(MARCH_C, '8x4', {}, (text, name) => (name === 'mbist' ? text.replace(good, bad) : text)).run(),
+    ).toMatch(/WRONG.*FAIL\n$/s);
+  });
+});
+
+describe('synthesis', () => {
+  it('fits March C- for 1024x32 in 40 flip-flops', () => {
+    const cells = build(MARCH_C, '1024x32').synthesise('mbist.v');
+    const flipFlops = Object.entries(cells).reduce((sum, [cell, count]) => sum + (cell.includes('DFF') ? count : 0), 0);
+    expect(flipFlops).toBeGreaterThan(20);
+    expect(flipFlops).toBeLessThanOrEqual(40);
+  });
+
+  it.each([
+    [{ orders: ['lfsr'], backgrounds: ['standard', 'checkerboard'], latency: 3, onFailure: 'log' }],
+    [{ orders: ['gray'], programSize: 32, onFailure: 'stop' }],
+    [{ orders: ['automaton'], spareWords: 3, latency: 2 }],
+    [{ spareWords: 1, latency: 0 }],
+  ])('is clean, and has no latch, with %j', (options) => {
+    const built = build(catalogueTest('March G'), '1000x9', options);
+    const sources = options.spareWords ? ['mbist_repair.v', 'mbist.v'] : ['mbist.v'];
+    built.lint(...sources);
+    expect(Object.keys(built.synthesise(...sources)).length).toBeGreaterThan(3);
+  });
+});
