@@ -33,3 +33,4 @@ export { formatMarch, type Notation } from './memory/march/format.js';
 export { parseMarch } from './memory/march/parse.js';
 export type { Element, MarchTest, Operation } from './memory/march/test.js';
 export { wordOriented } from './memory/march/word-oriented.js';
+export { type EmitCOptions, emitC } from './emit/c/emit-c.js';

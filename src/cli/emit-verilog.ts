@@ -12,6 +12,7 @@ import { addExamples, seedOption, TEST_HELP, wholeNumber } from './options.js';
 import { radixOption } from './table-options.js';
 
 interface Flags extends EmitFlags, MemoryFlags, Omit<VerilogOptions, 'inject'> {
+  readonly onFailure: VerilogOptions['failureMode'];
   readonly passes?: number;
   readonly programmable?: boolean;
   readonly inject?: string;
@@ -63,7 +64,10 @@ async function run(argument: string, flags: Flags): Promise<void> {
       ? []
       : parseFaultFile({ name: displayPath(flags.inject), text: readText(flags.inject) }, memory, flags.radix);
   const inject = rows.map(({ injected }) => injected);
-  await writeEmitted(await emitVerilog(test, memory.spec, { ...flags, programSize, inject }), flags);
+  await writeEmitted(
+    await emitVerilog(test, memory.spec, { ...flags, failureMode: flags.onFailure, programSize, inject }),
+    flags,
+  );
 }
 
 export function defineEmitProgram(command: Command): void {

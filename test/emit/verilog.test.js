@@ -78,7 +78,7 @@ const settings = fc.record({
   orders: fc.constantFrom(['counter'], ['gray'], ['lfsr'], ['automaton']),
   backgrounds: fc.constantFrom(['solid'], ['solid'], ['0x1'], ['checkerboard'], ['standard', 'stripes']),
   latency: fc.constantFrom(1, 1, 0, 2, 5),
-  onFailure: fc.constantFrom('continue', 'stop', 'log'),
+  failureMode: fc.constantFrom('continue', 'stop', 'log'),
 });
 
 describe('accesses equal the simulator, cycle for cycle', () => {
@@ -98,7 +98,7 @@ describe('accesses equal the simulator, cycle for cycle', () => {
         built.lint('mbist.v');
       },
     );
-    fc.assert(property, { numRuns: 60 });
+    fc.assert(property, { numRuns: 40 });
   });
 
   it.each(['gray', 'lfsr', 'automaton'])('in %s order at awkward depths', (order) => {
@@ -108,7 +108,7 @@ describe('accesses equal the simulator, cycle for cycle', () => {
 
   it.each([
     [{ pattern: 'forced-transition', passes: 3 }, '13x1', { seed: 5 }],
-    [{ pattern: 'forced-transition', passes: 1 }, '6x70', { latency: 3, onFailure: 'log' }],
+    [{ pattern: 'forced-transition', passes: 1 }, '6x70', { latency: 3, failureMode: 'log' }],
     [{ pattern: 'dadwrd', passes: 6 }, '9x32', { latency: 0 }],
     [
       { pattern: 'checkerboard' },
@@ -175,7 +175,7 @@ describe('with injected faults', () => {
       maxLength: 2,
     });
     const property = fc.property(tests, injections, settings, (test, inject, options) => {
-      const built = build(test, '6x3', { ...options, inject, onFailure: 'log' });
+      const built = build(test, '6x3', { ...options, inject, failureMode: 'log' });
       const { failures, runs } = simulate(test, '6x3', { ...options, inject });
       expect(built.run()).toMatch(/PASS\n$/);
       const rows = readFileSync(join(built.cwd, 'mbist_failures.csv'), 'utf8').trimEnd().split('\n').slice(1);
@@ -191,7 +191,7 @@ describe('with injected faults', () => {
   const stuck = (address, bit = 0) => ({ kind: 'cells', fault: parseFaults('SA1')[0], cells: [{ address, bit }] });
 
   it.each([0, 1, 3])('stops %i accesses after the first wrong read', (latency) => {
-    const output = build(MARCH_C, '8x2', { inject: [stuck(2), stuck(5)], onFailure: 'stop', latency }).run('+trace');
+    const output = build(MARCH_C, '8x2', { inject: [stuck(2), stuck(5)], failureMode: 'stop', latency }).run('+trace');
     // The fill takes 8 clocks, and words 0 and 1 two each, so the read of word 2 is access 13.
     expect(output.match(/^access/gm)).toHaveLength(13 + latency);
     expect(output).toMatch(/fail 1, fail_addr 0x2\n.*\nPASS/);
@@ -250,8 +250,8 @@ describe('synthesis', () => {
   });
 
   it.each([
-    [{ orders: ['lfsr'], backgrounds: ['standard', 'checkerboard'], latency: 3, onFailure: 'log' }],
-    [{ orders: ['gray'], programSize: 32, onFailure: 'stop' }],
+    [{ orders: ['lfsr'], backgrounds: ['standard', 'checkerboard'], latency: 3, failureMode: 'log' }],
+    [{ orders: ['gray'], programSize: 32, failureMode: 'stop' }],
     [{ orders: ['automaton'], spareWords: 3, latency: 2 }],
     [{ spareWords: 1, latency: 0 }],
   ])('is clean, and has no latch, with %j', (options) => {

@@ -1,4 +1,6 @@
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'vitest';
 import { folderWith } from './cli.js';
 
@@ -20,11 +22,12 @@ export function workbench(files) {
     },
     /** Synthesises without a latch or a warning, and returns the count of each kind of cell. */
     synthesise(...sources) {
-      const script = `read_verilog ${sources.join(' ')}; synth -flatten -auto-top; check -assert; tee -o /dev/stdout stat`;
+      const script = `read_verilog ${sources.join(' ')}; synth -flatten -auto-top; check -assert; tee -o cells.txt stat`;
       const { status, stdout, stderr } = run('yosys', '-q', '-p', script);
-      expect([status, stderr]).toEqual([0, '']);
+      expect([status, stdout + stderr]).toEqual([0, '']);
+      const statistics = readFileSync(join(cwd, 'cells.txt'), 'utf8');
       const cells = Object.fromEntries(
-        [...stdout.matchAll(/^ +(\$\w+) +(\d+)$/gm)].map(([, cell, count]) => [cell, Number(count)]),
+        [...statistics.matchAll(/^ +(\$\w+) +(\d+)$/gm)].map(([, cell, count]) => [cell, Number(count)]),
       );
       expect(Object.keys(cells).filter((cell) => /latch|_SR_/i.test(cell))).toEqual([]);
       return cells;

@@ -87,7 +87,7 @@ export function controller(design: Design): string {
     sequencer.canPause &&
       `localparam ${range(pauseBits)}PAUSE_END = ${decimal(pauseBits, pauseCycles - 1)};  // A pause lasts ${counted(pauseCycles, 'clock')}.`,
     '',
-    `reg  ${range(stateBits)}state;`,
+    `(* fsm_encoding = "none" *) reg ${range(stateBits)}state;  // Recoding it would only add flip-flops.`,
     `reg  ${range(sequencer.opBits)}op;  // The current operation; in S_DRAIN, the clocks so far.`,
     counters,
     'reg  mismatch;',

@@ -21,7 +21,7 @@ export interface VerilogOptions {
   /** The clocks that a pause lasts. The default is 1,000. */
   readonly pauseCycles?: number;
   /** `continue` (the default) runs on and keeps the first failure; `stop` ends there; `log` puts out every one. */
-  readonly onFailure?: 'continue' | 'stop' | 'log';
+  readonly failureMode?: 'continue' | 'stop' | 'log';
   /** Makes the controller programmable, with room for this many operations and pauses. */
   readonly programSize?: number;
   /** Adds a module that replaces up to this many failing words. */
@@ -55,7 +55,7 @@ export function designOf(test: ArrayTest, memory: MemorySpec | string, options: 
   const {
     latency = 1,
     pauseCycles = 1000,
-    onFailure = 'continue',
+    failureMode = 'continue',
     seed = 1,
     programSize,
     spareWords,
@@ -77,13 +77,16 @@ export function designOf(test: ArrayTest, memory: MemorySpec | string, options: 
   const { sweeps } = bench.program;
 
   const refusals: [boolean, string][] = [
-    [!['continue', 'stop', 'log'].includes(onFailure), `onFailure must be continue, stop or log, not "${onFailure}"`],
+    [
+      !['continue', 'stop', 'log'].includes(failureMode),
+      `failureMode must be continue, stop or log, not "${failureMode}"`,
+    ],
     [
       summary.passes !== undefined && (order !== 'counter' || options.backgrounds !== undefined),
       'a pseudo-random test makes its own data in address order, so it takes no order and no backgrounds',
     ],
     [programSize !== undefined && 'pattern' in test, 'a programmable controller runs march tests only'],
-    [spareWords !== undefined && onFailure === 'stop', 'repair needs every failure, so it cannot stop at the first'],
+    [spareWords !== undefined && failureMode === 'stop', 'repair needs every failure, so it cannot stop at the first'],
     [
       spareWords !== undefined && programSize !== undefined,
       'repair works with a fixed test, not with a programmable controller',
@@ -101,8 +104,8 @@ export function designOf(test: ArrayTest, memory: MemorySpec | string, options: 
     ...bench,
     ...{ test, summary, sweeps, order, seed, latency, pauseCycles, programSize, spareWords, inject },
     name: checkModuleName(options.name ?? 'mbist'),
-    stops: onFailure === 'stop',
-    logs: onFailure === 'log' || spareWords !== undefined,
+    stops: failureMode === 'stop',
+    logs: failureMode === 'log' || spareWords !== undefined,
     passes: summary.passes,
   };
 }

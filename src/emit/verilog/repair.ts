@@ -1,20 +1,7 @@
 import { counted } from '../../base/text.js';
 import { controllerPorts, controlPorts, describeDesign, memoryPorts } from './controller.js';
 import type { Design } from './design.js';
-import {
-  clocked,
-  decimal,
-  indent,
-  input,
-  instanceOf,
-  type Lines,
-  moduleOf,
-  output,
-  type Port,
-  range,
-  section,
-  source,
-} from './syntax.js';
+import { clocked, decimal, input, instanceOf, moduleOf, output, type Port, range, section, source } from './syntax.js';
 
 export function repairPorts(design: Design): Port[] {
   const { addressBits, bits } = design.memory;
@@ -41,13 +28,8 @@ export function repairModule(design: Design, spares: number): string {
   const netOf = (port: string) =>
     /^log_(valid|addr)$/.test(port) ? port : `${port.startsWith('log_') ? 'unused' : 'test'}_${port}`;
   const nets = { ...Object.fromEntries(inner.map((port) => [port.name, netOf(port.name)])), mem_rdata: 'user_rdata' };
-  const forEachSpare = (...body: Lines[]) => [
-    `for (spare = 0; spare < ${spares}; spare = spare + 1) begin`,
-    indent(body),
-    'end',
-  ];
   const spareAddress = `addresses[${addressBits} * spare +: ${addressBits}]`;
-  const spareWord = `contents[${bits} * spare +: ${bits}]`;
+  const spareWord = (index: string) => `contents[${bits} * ${index} +: ${bits}]`;
   const stages = Array.from({ length: latency }, (_, at) => at + 1);
   const forget = [`taken <= ${decimal(spares, 0)};`, "overflow <= 1'b0;", "done <= 1'b0;", "fail <= 1'b0;"];
   const finish = (fail: string) => ['state <= S_IDLE;', "done <= 1'b1;", `fail <= ${fail};`];
@@ -93,7 +75,7 @@ export function repairModule(design: Design, spares: number): string {
     `    assign hits[spare] = taken[spare] && ${spareAddress} == wanted;`,
     '    always @(posedge clk) begin',
     `      if (is_new && next_free[spare]) ${spareAddress} <= log_addr;`,
-    `      if (enable && mem_we && replaced && hits[spare]) ${spareWord} <= mem_wdata;`,
+    `      if (enable && mem_we && replaced && hits[spare]) ${spareWord('spare')} <= mem_wdata;`,
     '    end',
     '  end',
     'endgenerate',
@@ -101,12 +83,9 @@ export function repairModule(design: Design, spares: number): string {
     `reg  ${range(bits)}spare_word;`,
     'integer index;',
     'always @* begin',
-    indent(
-      `spare_word = ${decimal(bits, 0)};`,
-      forEachSpare(`if (hits[spare]) spare_word = ${spareWord};`)
-        .flat()
-        .map((line) => line.replace(/\bspare\b/g, 'index')),
-    ),
+    `  spare_word = ${decimal(bits, 0)};`,
+    `  for (index = 0; index < ${spares}; index = index + 1)`,
+    `    if (hits[index]) spare_word = ${spareWord('index')};`,
     'end',
     '',
     "// Whether a spare answers, and its word, delayed to match the memory's latency.",

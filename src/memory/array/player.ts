@@ -64,15 +64,23 @@ class CountingWalker implements Walker {
     this.current++;
   }
 
+  mayWatch(address: number): boolean {
+    return this.filter[address & (FILTER - 1)] === 1;
+  }
+
+  skip(count: number): void {
+    this.sinceTick += count;
+    if (this.sinceTick < TICK) return;
+    [this.ticked, this.sinceTick] = [this.cycle, 0];
+    this.listener.tick?.(this.ticked);
+  }
+
   access(address: number, isWrite: boolean, data: DataId): void {
-    if (++this.sinceTick === TICK || this.filter[address & (FILTER - 1)] === 1) this.attend(address, isWrite, data);
+    this.skip(1);
+    if (this.mayWatch(address)) this.attend(address, isWrite, data);
   }
 
   private attend(address: number, isWrite: boolean, data: DataId): void {
-    if (this.sinceTick === TICK) {
-      [this.ticked, this.sinceTick] = [this.cycle, 0];
-      this.listener.tick?.(this.ticked);
-    }
     if (this.watched && !this.watched.has(address)) return;
     if (this.listener.access(this.cycle, this.current, address, isWrite, this.wordAt(address, data))) throw STOP;
   }

@@ -23,6 +23,9 @@ export interface Walker {
   /** Starts the next element. */
   element(): void;
   access(address: number, isWrite: boolean, data: DataId): void;
+  /** False if accesses to this word need only be counted, which `skip` does in bulk. */
+  mayWatch(address: number): boolean;
+  skip(count: number): void;
 }
 
 /** A test laid out for one memory. The cycle of any access of a sweep has a closed form; a walk must be played. */

@@ -61,12 +61,21 @@ export function pingPong(memory: Memory, reach: 'all' | 'row' | 'column', gallop
     const end = reach === 'row' ? Math.min(first + mux, words) : words;
     const stride = reach === 'column' ? mux : 1;
     walker.access(address, true, background ^ 1);
+    const isQuiet = !(gallops && walker.mayWatch(address));
+    let skipped = 0;
     for (let place = first; place < end; place += stride) {
       const other = memory.addressAt(place);
       if (other === address) continue;
+      if (isQuiet && !walker.mayWatch(other)) {
+        skipped += gallops ? 2 : 1;
+        continue;
+      }
+      walker.skip(skipped);
+      skipped = 0;
       walker.access(other, false, background);
       if (gallops) walker.access(address, false, background ^ 1);
     }
+    walker.skip(skipped);
     if (!gallops) walker.access(address, false, background ^ 1);
     walker.access(address, true, background);
   });
