@@ -1,0 +1,76 @@
+import { InputError } from '../../base/errors.js';
+import { listed } from '../../base/text.js';
+import { benchOf } from '../../memory/array/simulate.js';
+import { type Element, type MarchTest, marchTest } from '../../memory/march/test.js';
+import { checkIdentifier, commentText } from '../files.js';
+
+export interface EmitCOptions {
+  /** The width of a word: 8, 16, 32 (the default) or 64. */
+  readonly bits?: number;
+  /** Backgrounds that are the same in every word, a run each. The default is `solid`. */
+  readonly backgrounds?: readonly string[];
+  /** The seed of backgrounds that are drawn at random. */
+  readonly seed?: number;
+  /** The prefix of all files, functions and macros. The default is `ramtest`. */
+  readonly name?: string;
+}
+
+/** All that the C files are written from, checked. */
+export interface Design {
+  /** The prefix of files, functions and types, and that of macros. */
+  readonly name: string;
+  readonly macro: string;
+  /** The test in a few words that are safe in a comment. */
+  readonly title: string;
+  readonly elements: readonly Element[];
+  /** Reads and all operations, for one word and one background. */
+  readonly reads: number;
+  readonly length: number;
+  readonly hasPauses: boolean;
+  readonly bits: number;
+  /** The C type of a word. */
+  readonly word: string;
+  readonly backgrounds: readonly bigint[];
+}
+
+export const WORD_BITS: readonly number[] = [8, 16, 32, 64];
+
+/** Those of C99 to C23 that start with a letter, and GNU C's `asm`. */
+const KEYWORDS = `alignas alignof asm auto bool break case char const constexpr continue default do double else enum
+  extern false float for goto if inline int long nullptr register restrict return short signed sizeof static
+  static_assert struct switch thread_local true typedef typeof typeof_unqual union unsigned void volatile while`;
+
+/** A generated header of such a name would hide one that the generated code needs, once its folder is searched. */
+const SYSTEM_HEADERS = /^(?:stddef|stdint|features)$/i;
+
+/** Any size above one word tells the backgrounds that vary from those that do not. */
+const SAMPLE_WORDS = 4;
+
+export function designOf(test: MarchTest, options: EmitCOptions): Design {
+  const { bits = 32, name = 'ramtest', backgrounds, seed } = options;
+  if (!WORD_BITS.includes(bits))
+    throw new InputError(`a word in C has ${listed(WORD_BITS.map(String))} bits, not ${bits}`);
+  checkIdentifier(name, 'C', KEYWORDS);
+  if (SYSTEM_HEADERS.test(name)) throw new InputError(`${name}.h would hide a system header; choose another name`);
+  const { elements, length } = marchTest(test.elements);
+  const { runs } = benchOf(test, { words: SAMPLE_WORDS, bits }, { backgrounds, seed });
+  const varying = runs.find(({ background }) => !background.isUniform);
+  if (varying) {
+    throw new InputError(
+      `the background "${varying.background.name}" depends on the address or the layout; ` +
+        'C takes those that are the same in every word, such as solid, standard or 0x55',
+    );
+  }
+  return {
+    name,
+    macro: name.toUpperCase(),
+    title: `${commentText(test.name ?? 'a march test')} (${length}N) on ${bits}-bit words`,
+    elements,
+    reads: elements.flatMap(({ operations }) => operations).filter(({ kind }) => kind === 'r').length,
+    length,
+    hasPauses: elements.some(({ order }) => order === 'pause'),
+    bits,
+    word: `uint${bits}_t`,
+    backgrounds: runs.map(({ background }) => background.word(0)),
+  };
+}

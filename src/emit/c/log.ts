@@ -1,0 +1,74 @@
+import type { Design } from './design.js';
+
+export function logText({ name, word, bits }: Design): string {
+  const number = bits > 32 ? 'uint64_t' : `${name}_number`;
+  const numberType = `/* Holds both a word and an index. */
+#if SIZE_MAX > UINT32_MAX
+typedef size_t ${number};
+#else
+typedef uint32_t ${number};
+#endif
+
+`;
+  return `/*
+ * Formats failures as the log that "bistlab diagnose" reads. Nothing here divides, or shifts by a
+ * variable amount, since small cores would need a library for that.
+ */
+#include "${name}.h"
+
+${bits > 32 ? '' : numberType}/* Writes a number below 100000, and returns the end. */
+static char *${name}_put_decimal(char *at, unsigned value)
+{
+    static const uint16_t powers[] = {10000, 1000, 100, 10};
+    unsigned rest = value;
+    size_t place;
+
+    for (place = 0; place < sizeof powers / sizeof powers[0]; place++) {
+        char digit = '0';
+
+        while (rest >= powers[place] && digit < '9') {
+            rest -= powers[place];
+            digit++;
+        }
+        if (value >= powers[place]) {
+            *at++ = digit;
+        }
+    }
+    *at++ = (char)('0' + rest);
+    return at;
+}
+
+/* Writes a comma, "0x" and so many digits, and returns the end. */
+static char *${name}_put_hex(char *at, ${number} value, unsigned digits)
+{
+    unsigned place;
+
+    *at++ = ',';
+    *at++ = '0';
+    *at++ = 'x';
+    for (place = digits; place-- > 0; value >>= 4) {
+        at[place] = "0123456789abcdef"[value & 0xfu];
+    }
+    return at + digits;
+}
+
+size_t ${name}_format_failure(char *line, size_t index, unsigned element, ${word} expected, ${word} actual)
+{
+    const unsigned word_digits = ${bits / 4};
+    unsigned index_digits = 1;
+    size_t rest;
+    char *at;
+
+    for (rest = index >> 4; rest != 0; rest >>= 4) {
+        index_digits++;
+    }
+    at = ${name}_put_decimal(line, element);
+    at = ${name}_put_hex(at, index, index_digits);
+    at = ${name}_put_hex(at, expected, word_digits);
+    at = ${name}_put_hex(at, actual, word_digits);
+    *at++ = '\\n';
+    *at = '\\0';
+    return (size_t)(at - line);
+}
+`;
+}
