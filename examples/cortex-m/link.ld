@@ -1,4 +1,4 @@
-/* Fits QEMU's microbit (Cortex-M0), mps2-an385 (M3) and mps2-an386 (M4). */
+/* Fits QEMU's microbit (Cortex-M0) and mps2-an386 (Cortex-M4). */
 MEMORY
 {
     FLASH (rx) : ORIGIN = 0x00000000, LENGTH = 128K

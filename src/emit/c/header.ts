@@ -84,7 +84,16 @@ size_t ${name}_format_failure(char *line, size_t index, unsigned element, ${word
 `;
 }
 
-function runtimeDeclarations({ name, macro, word, reads }: Design): string {
+const BASIC_STACK_BYTES = 256;
+
+/** On a 32-bit core, GCC gives the result of every 64-bit XOR a stack slot of its own, even when it optimises. */
+function spareStackBytes({ bits, elements }: Design): number {
+  const withWords = elements.flatMap(({ operations }) => operations).filter(({ word }) => word !== undefined);
+  return BASIC_STACK_BYTES + (bits === 64 ? 8 * withWords.length : 0);
+}
+
+function runtimeDeclarations(design: Design): string {
+  const { name, macro, word, reads } = design;
   return `/* ---- Run-time test: ${name}_runtime.c ---- */
 
 /* If you set these three, set them alike for every file that includes this one. */
@@ -95,8 +104,8 @@ ${hook(`${macro}_SLICE_WORDS`, '8')}
 /* The words that a slice shares with the next. Two words at most this far apart meet in a slice. */
 ${hook(`${macro}_OVERLAP_WORDS`, `(${macro}_SLICE_WORDS / 2)`)}
 
-/* The size of each spare stack. Add what your hooks need. */
-${hook(`${macro}_STACK_BYTES`, '256')}
+/* The size of each spare stack. Add what your hooks need; -fstack-usage shows the frames. */
+${hook(`${macro}_STACK_BYTES`, String(spareStackBytes(design)))}
 
 #if ${macro}_OVERLAP_WORDS < 0 || ${macro}_OVERLAP_WORDS >= ${macro}_SLICE_WORDS || ${macro}_SLICE_WORDS > 65535
 #error "a slice must have 1 to 65535 words, and the overlap must be smaller"

@@ -53,7 +53,7 @@ export interface MarchCalls {
 
 function dataOf(design: Design, { value, word }: Operation): string {
   if (word !== undefined) return `(${design.word})(background ^ ${literal(design, word)})`;
-  return value ? `(${design.word})~background` : 'background';
+  return value ? 'inverse' : 'background';
 }
 
 function elementLines(design: Design, calls: MarchCalls, { order, operations }: Element, element: number): string[] {
@@ -68,14 +68,19 @@ function elementLines(design: Design, calls: MarchCalls, { order, operations }: 
 }
 
 /**
- * One run, as statements that use the variables `base`, `words`, `index` and `background`. A loop for each element
+ * One run, as declarations and statements that use the variables `base`, `words` and `background`. A loop an element
  * keeps the accesses to a word close together in time, and lets a reviewer read the test off the code.
+ * `before` goes between the declarations and the first element.
  */
-export function marchStatements(design: Design, calls: MarchCalls): string {
+export function marchStatements(design: Design, calls: MarchCalls, before = ''): string {
   const blocks = design.elements.map((element, index) =>
     [`/* Element ${index}: ${formatElement(element)} */`, ...elementLines(design, calls, element, index)]
       .map((line) => `    ${line}`)
       .join('\n'),
   );
-  return blocks.join('\n\n');
+  const hasOnes = design.elements.some(({ operations }) =>
+    operations.some(({ value, word }) => value === 1 && word === undefined),
+  );
+  const inverse = hasOnes ? `    const ${design.word} inverse = (${design.word})~background;\n` : '';
+  return `${inverse}    size_t index;\n\n${before}${blocks.join('\n\n')}`;
 }

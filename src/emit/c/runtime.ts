@@ -65,6 +65,12 @@ static void ${name}_check_slice(${name}_workspace *work, size_t index, unsigned 
 
 function sliceFunction(design: Design): string {
   const { name, macro, word } = design;
+  const save = `    ${macro}_SYNC(base, words);
+    for (index = 0; index < words; index++) {
+        work->saved[index] = ${macro}_READ(&base[index]);
+    }
+
+`;
   return `/* Saves, tests and restores a slice. It touches no other RAM than its workspace and its own stack. */
 static void ${name}_test_slice(void *workspace)
 {
@@ -72,14 +78,7 @@ static void ${name}_test_slice(void *workspace)
     volatile ${word} *const base = work->slice;
     const size_t words = work->words;
     const ${word} background = work->background;
-    size_t index;
-
-    ${macro}_SYNC(base, words);
-    for (index = 0; index < words; index++) {
-        work->saved[index] = ${macro}_READ(&base[index]);
-    }
-
-${marchStatements(design, { check: `${name}_check_slice(work`, pause: `${macro}_SLICE_PAUSE` })}
+${marchStatements(design, { check: `${name}_check_slice(work`, pause: `${macro}_SLICE_PAUSE` }, save)}
 
     for (index = 0; index < words; index++) {
         const ${word} contents = work->saved[index];

@@ -42,8 +42,6 @@ ${design.reads > 0 ? checkFunction(design) : ''}/* One run of the test. "any" go
 static void ${name}_march(${name}_tally *tally, size_t words, ${word} background)
 {
     volatile ${word} *const base = tally->base;
-    size_t index;
-
 ${marchStatements(design, { check: `${name}_check(tally`, pause: `${macro}_PAUSE` })}
 }
 
