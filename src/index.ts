@@ -1,6 +1,7 @@
 export { InputError, type Place } from './base/errors.js';
 export type { Pool } from './base/pool.js';
 export { decodeText } from './base/text.js';
+export { type EmitCOptions, emitC } from './emit/c/emit-c.js';
 export type { EmittedFile } from './emit/files.js';
 export { emitProgram } from './emit/verilog/assembler.js';
 export type { VerilogOptions } from './emit/verilog/design.js';
@@ -33,4 +34,3 @@ export { formatMarch, type Notation } from './memory/march/format.js';
 export { parseMarch } from './memory/march/parse.js';
 export type { Element, MarchTest, Operation } from './memory/march/test.js';
 export { wordOriented } from './memory/march/word-oriented.js';
-export { type EmitCOptions, emitC } from './emit/c/emit-c.js';
