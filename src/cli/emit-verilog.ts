@@ -3,6 +3,7 @@ import { InputError } from '../base/errors.js';
 import { emitProgram } from '../emit/verilog/assembler.js';
 import { HARDWARE_ORDERS, type VerilogOptions } from '../emit/verilog/design.js';
 import { emitVerilog } from '../emit/verilog/emit-verilog.js';
+import { MACROS } from '../emit/verilog/macros/wrapper.js';
 import { parseFaultFile } from '../memory/array/fault-file.js';
 import { displayPath, readText } from '../node/files.js';
 import { addMemoryOptions, listOf, loadArrayTest, loadMemory, type MemoryFlags } from './array-options.js';
@@ -43,6 +44,10 @@ export function defineEmitVerilog(command: Command): void {
       wholeNumber(2, 4096),
     )
     .option('--spare-words <n>', 'add a module that repairs the memory with this many spare words', wholeNumber(1, 256))
+    .addOption(new Option('--macro <family>', 'add a wrapper for an SRAM macro').choices(MACROS))
+    .option('--macro-cell <module>', "the macro's module, if the memory's shape does not name it")
+    .option('--test-mask', 'let the wrapper test the write mask too')
+    .option('--test-read-port', 'let the wrapper test the second read port too')
     .option('--inject <file>', 'a fault file for the RAM model')
     .addOption(radixOption())
     .action(run);

@@ -26,6 +26,13 @@ export interface VerilogOptions {
   readonly programSize?: number;
   /** Adds a module that replaces up to this many failing words. */
   readonly spareWords?: number;
+  /** Adds a wrapper for a family of SRAM macros: `sky130`, `ihp-sg13g2` or `gf180`. */
+  readonly macro?: string;
+  /** The macro's module, where its shape does not give the name. */
+  readonly macroCell?: string;
+  /** Lets the wrapper also test the write mask, and the second read port. */
+  readonly testMask?: boolean;
+  readonly testReadPort?: boolean;
   /** Faults for the RAM model. */
   readonly inject?: readonly InjectedFault[];
 }
@@ -76,7 +83,17 @@ export function designOf(test: ArrayTest, memory: MemorySpec | string, options: 
     throw new InputError(`${summary.name} does not sweep the addresses, so it has no controller`);
   const { sweeps } = bench.program;
 
+  const isPlain = latency === 1 && failureMode !== 'log' && programSize === undefined && spareWords === undefined;
+  const tunesWrapper = Boolean(options.macroCell ?? (options.testMask || options.testReadPort));
   const refusals: [boolean, string][] = [
+    [
+      options.macro !== undefined && !isPlain,
+      'a macro takes a controller of latency 1, with no log, program or spares',
+    ],
+    [
+      options.macro === undefined && tunesWrapper,
+      "naming a macro's cell, or testing its mask or read port, needs a macro",
+    ],
     [
       !['continue', 'stop', 'log'].includes(failureMode),
       `failureMode must be continue, stop or log, not "${failureMode}"`,

@@ -4,6 +4,7 @@ import { type EmittedFile, emittedFile } from '../files.js';
 import { controller } from './controller.js';
 import { dataSheet } from './data-sheet.js';
 import { designOf, type VerilogOptions } from './design.js';
+import { macroFiles } from './macros/wrapper.js';
 import { ramModel } from './ram-model.js';
 import { repairModule } from './repair.js';
 import { testbench } from './testbench.js';
@@ -16,11 +17,19 @@ export async function emitVerilog(
 ): Promise<EmittedFile[]> {
   const design = designOf(test, memory, options);
   const { name, spareWords } = design;
+  const { words, bits, addressBits } = design.memory;
+  const { macro, macroCell: cell, testMask: testsMask = false, testReadPort: testsReadPort = false } = options;
+  const wrapper =
+    macro === undefined
+      ? undefined
+      : macroFiles({ macro, name, words, bits, addressBits, cell, testsMask, testsReadPort });
+  const notes = wrapper && ['', '## Macro wrapper', '', wrapper.notes];
   return [
     emittedFile(`${name}.v`, controller(design)),
     ...(spareWords ? [emittedFile(`${name}_repair.v`, repairModule(design, spareWords))] : []),
+    ...(wrapper?.files ?? []),
     emittedFile(`${name}_ram.v`, ramModel(design)),
     emittedFile(`${name}_tb.v`, testbench(design)),
-    emittedFile(`${name}.md`, await dataSheet(design, false), ['<!-- ', ' -->']),
+    emittedFile(`${name}.md`, await dataSheet(design, notes), ['<!-- ', ' -->']),
   ];
 }

@@ -1,8 +1,9 @@
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { plainText, withCommas } from '../../base/text.js';
+import { parity } from '../../sequences/binary.js';
 import type { Location, Surface } from '../../sequences/surface.js';
-import { type Parity, parityOf, parseParity, Scramble } from './scramble.js';
+import { type Parity, parseParity, Scramble } from './scramble.js';
 
 /** A memory as plain data; docs/arrays.md describes the fields. Give at most one of `mux`, `rows` and `columns`. */
 export interface MemorySpec {
@@ -81,7 +82,7 @@ export class Memory implements Surface {
     const { polarity } = this;
     const isInverted =
       polarity !== undefined &&
-      (parityOf(row & polarity.masks.r) ^ parityOf(column & polarity.masks.c) ^ polarity.constant) === 1;
+      (parity(row & polarity.masks.r) ^ parity(column & polarity.masks.c) ^ polarity.constant) === 1;
     return { row, column, isInverted };
   }
 

@@ -1,16 +1,11 @@
 import { InputError } from '../../base/errors.js';
 import { listed } from '../../base/text.js';
+import { parity } from '../../sequences/binary.js';
 
 /** An XOR of named bits, and perhaps of 1. `masks` has the bits taken from each source. */
 export interface Parity {
   readonly masks: Readonly<Record<string, number>>;
   readonly constant: number;
-}
-
-export function parityOf(bits: number): number {
-  let folded = bits ^ (bits >>> 16);
-  folded ^= folded >>> 8;
-  return (0x6996 >>> ((folded ^ (folded >>> 4)) & 15)) & 1;
 }
 
 /** Reads an expression such as `~a0^a3`. `widths` gives the letter of each source, and how many bits it has. */
@@ -60,7 +55,7 @@ export class Scramble {
     let place = address;
     for (let bit = 0; bit < this.terms.length; bit++) {
       const { masks, constant } = this.terms[bit];
-      place = (place & ~(1 << bit)) | ((parityOf(address & masks.a) ^ constant) << bit);
+      place = (place & ~(1 << bit)) | ((parity(address & masks.a) ^ constant) << bit);
     }
     return place >>> 0;
   }

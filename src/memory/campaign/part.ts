@@ -1,6 +1,6 @@
-import { bitCount } from '../../base/bits.js';
 import type { Task } from '../../base/pool.js';
 import { Random } from '../../base/random.js';
+import { countOnes } from '../../sequences/binary.js';
 import type { ArrayTest } from '../array/array-test.js';
 import type { MemorySpec } from '../array/geometry.js';
 import type { RunOptions } from '../array/runs.js';
@@ -118,7 +118,7 @@ export class Grader {
         const detected = judge.detectedBy(runs[run]);
         let gained = 0;
         for (let at = 0; at < caught.length; at++) {
-          gained += bitCount(detected[at] & ~caught[at]);
+          gained += countOnes(detected[at] & ~caught[at]);
           caught[at] |= detected[at];
         }
         left -= gained;

@@ -1,5 +1,5 @@
-import { bitCount } from '../../base/bits.js';
 import type { Kernel } from '../../base/kernel.js';
+import { countOnes } from '../../sequences/binary.js';
 import type { Blocks, MarchKernel } from '../coverage/kernel.js';
 import { DOWN, MASK, MAX_TOKENS, PAUSE, READ, TRANSFER_SIZE, UP } from '../coverage/layout.js';
 
@@ -118,7 +118,7 @@ export class MoveLister {
 
 /** Drops each move that another, no longer, matches or beats in every lane. The rest come shortest first. */
 function* undominated(moves: Move[]): Generator<number, Move[]> {
-  const bits = new Map(moves.map((move) => [move, move.masks.reduce((sum, word) => sum + bitCount(word), 0)]));
+  const bits = new Map(moves.map((move) => [move, move.masks.reduce((sum, word) => sum + countOnes(word), 0)]));
   moves.sort((a, b) => a.length - b.length || (bits.get(a) ?? 0) - (bits.get(b) ?? 0));
   const kept: Move[] = [];
   for (const move of moves) {
