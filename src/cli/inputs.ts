@@ -10,7 +10,7 @@ import { displayPath, exists, readText } from '../node/files.js';
 import { warn } from './output.js';
 
 const LOOKS_LIKE_PATH = /^[^{}()<>;$]*(?:\/|\.[a-z]\w{0,7}$)/i;
-const LOOKS_LIKE_MARCH = /[{(;⇑⇓⇕↑↓↕]|[\s,][rw] ?[01₀₁]/i;
+const LOOKS_LIKE_MARCH = /[{(;⇑⇓⇕↑↓↕]|[\s,][rw] ?(?:[01₀₁]|~?[ad]c?\b)/i;
 
 /** A built-in name wins over a file of that name, so that a command means the same in every folder. */
 function warnIfShadowed(name: string): void {

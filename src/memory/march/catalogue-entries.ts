@@ -20,6 +20,7 @@ const foundFor = (faults: string) => `bistlab generate --faults ${faults} --step
 
 /** Shortest first. */
 export const CATALOGUE: readonly CatalogueEntry[] = [
+  { name: 'March 3N', notation: '{up(ra,w~a); any(r~a)}', origin: YARMOLIK.replace('table 2.3', 'section 11.4') },
   { name: 'MATS', notation: '{any(w0); any(r0,w1); any(r1)}', origin: YARMOLIK },
   { name: 'Scan', notation: '{any(w0); any(r0); any(w1); any(r1)}', origin: YARMOLIK },
   { name: 'MATS+', notation: '{any(w0); up(r0,w1); down(r1,w0)}', origin: YARMOLIK },

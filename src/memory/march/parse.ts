@@ -9,6 +9,7 @@ import {
   type Order,
   PAUSE,
   TOO_LONG,
+  transparentTest,
   wordOperation,
 } from './test.js';
 
@@ -19,6 +20,9 @@ const LINE_BREAK = /[\r\n]+/y;
 const SEPARATOR = /[;,\r\n]+|\.(?=\s|$)/y;
 const LABEL = /m(?:e|_)?\{?\d+\}?[^\S\r\n]*[:=]/iy;
 const OPERATION = /([rw])[^\S\r\n]*_?\{?(0x[\da-f]{1,256}|[01])(?![\dx])/iy;
+/** A transparent operation. Its complement has a mark in front, a mark behind, or a bar on top. */
+const RELATIVE =
+  /([rw]) *_?(?:([~!¬/]|\\(?:bar|overline|sim|neg)) *(?:\{[ad]\}|[ad])|(ā)|[ad]([c*'′\u0304\u0305]|\^\{?[c*]\}?)?)(?=[rw]|[^a-z\d]|$)/iy;
 const PAUSE_WORD = /(?:delay|del|pause)(?![a-z0-9])/iy;
 
 const UP = String.raw`[⇑↑⇧⬆]|\\uparrow`;
@@ -52,6 +56,7 @@ class MarchReader extends Scanner {
   /** Where each operation starts and ends, by element. */
   private readonly spans: [number, number][][] = [];
   private size = 0;
+  private isTransparent: boolean | undefined;
 
   read(name: string | undefined): MarchTest {
     for (this.skipSeparators(); !this.atEnd; this.skipSeparators()) {
@@ -67,7 +72,7 @@ class MarchReader extends Scanner {
       );
     }
     this.checkBraces();
-    return marchTest(this.elements, name, (reason, element, operation) => {
+    return (this.isTransparent ? transparentTest : marchTest)(this.elements, name, (reason, element, operation) => {
       const [start, end] = this.spans[element][operation];
       return errorAt(this.source, start, end - start, reason);
     });
@@ -129,12 +134,18 @@ class MarchReader extends Scanner {
       do this.skip(FILLER);
       while (this.take(/,/y));
       const start = this.offset;
-      const match = this.take(OPERATION);
+      const absolute = this.take(OPERATION);
+      const match = absolute ?? this.take(RELATIVE);
       if (!match) return;
+      this.isTransparent ??= !absolute;
+      if (this.isTransparent === Boolean(absolute)) {
+        throw this.errorFrom(start, 'a test has either fixed data (0, 1) or transparent data (a, ~a), and not both');
+      }
       this.count(start);
       this.spans[this.spans.length - 1].push([start, this.offset]);
       const kind = match[1].toLowerCase() === 'r' ? 'r' : 'w';
-      operations.push(match[2] === '1' ? { kind, value: 1 } : wordOperation(kind, BigInt(match[2])));
+      if (!absolute) operations.push({ kind, value: match[2] || match[3] || match[4] ? 1 : 0 });
+      else operations.push(match[2] === '1' ? { kind, value: 1 } : wordOperation(kind, BigInt(match[2])));
     }
   }
 

@@ -30,6 +30,8 @@ export interface MarchTest {
   readonly elements: readonly Element[];
   /** Operations per address: 10 for a 10N test. */
   readonly length: number;
+  /** Set where the test keeps the contents. Its 0 then stands for a cell's own first value `a`, and its 1 for `~a`. */
+  readonly isTransparent?: true;
 }
 
 export const PAUSE: Element = { order: 'pause', operations: [] };
@@ -53,6 +55,7 @@ export function isWordOriented({ elements }: MarchTest): boolean {
 
 /** Checks a test that a caller may have built by hand, for the engines that know only single cells. */
 export function bitOrientedTest(test: MarchTest): MarchTest {
+  if (test.isTransparent) throw new InputError('this works on ordinary tests only, and the test is transparent');
   if (!isWordOriented(test)) return marchTest(test.elements, test.name);
   throw new InputError('this test has data words, so its coverage depends on the memory; grade it with "campaign"');
 }
@@ -62,18 +65,22 @@ export const TOO_LONG = `a test may have at most ${withCommas(LIMITS.testOperati
 /** Builds an error about one operation, so that a reader can point at it in the source. */
 type Blame = (reason: string, element: number, operation: number) => Error;
 
+const plainBlame: Blame = (reason) => new InputError(reason);
+
+function lengthOf(elements: readonly Element[]): number {
+  const odd = elements.findIndex(({ order, operations }) => (order === 'pause') !== (operations.length === 0));
+  if (odd >= 0) throw new InputError(`element ${odd} must be a pause or have operations, and not both`);
+  const length = elements.reduce((sum, { operations }) => sum + operations.length, 0);
+  if (length === 0) throw new InputError('the test has no operations');
+  if (length > LIMITS.testOperations) throw new InputError(TOO_LONG);
+  return length;
+}
+
 /** Makes a test from its elements, refusing one that a good memory would fail. */
-export function marchTest(
-  elements: readonly Element[],
-  name?: string,
-  blame: Blame = (reason) => new InputError(reason),
-): MarchTest {
+export function marchTest(elements: readonly Element[], name?: string, blame = plainBlame): MarchTest {
+  const length = lengthOf(elements);
   let held: string | undefined;
-  let length = 0;
-  for (const [index, { order, operations }] of elements.entries()) {
-    if ((order === 'pause') !== (operations.length === 0)) {
-      throw new InputError(`element ${index} must be a pause or have operations, and not both`);
-    }
+  for (const [index, { operations }] of elements.entries()) {
     for (const [position, operation] of operations.entries()) {
       const value = dataOf(operation);
       if (operation.kind === 'w') held = value;
@@ -84,9 +91,56 @@ export function marchTest(
         throw blame(reason, index, position);
       }
     }
-    length += operations.length;
   }
-  if (length === 0) throw new InputError('the test has no operations');
-  if (length > LIMITS.testOperations) throw new InputError(TOO_LONG);
   return name === undefined ? { elements, length } : { name, elements, length };
+}
+
+/** How a transparent test writes its 0 and its 1. */
+export const RELATIVE_DATA = ['a', '~a'];
+
+/**
+ * Makes a transparent test. In a symmetric test or a prediction pass, a read may name the value that the cell does not
+ * hold, which means that its result is inverted. Anywhere else that is a slip, and is refused.
+ */
+export function transparentTest(elements: readonly Element[], name?: string, blame = plainBlame): MarchTest {
+  const length = lengthOf(elements);
+  const mayInvert =
+    isSymmetric({ elements }) || elements.every(({ operations }) => operations.every(({ kind }) => kind === 'r'));
+  let held: Bit = 0;
+  for (const [index, { operations }] of elements.entries()) {
+    if (operations[0]?.kind === 'w')
+      throw blame(`element ${index} must read the cell before it can write its value`, index, 0);
+    for (const [position, { kind, value }] of operations.entries()) {
+      if (kind === 'w') held = value;
+      else if (value !== held && !mayInvert) {
+        const reads = `element ${index} reads ${RELATIVE_DATA[value]}, but the cell holds ${RELATIVE_DATA[held]}`;
+        throw blame(`a good memory fails this test: ${reads}, and the test is not symmetric`, index, position);
+      }
+    }
+  }
+  return { ...(name !== undefined && { name }), elements, length, isTransparent: true };
+}
+
+/** Checks a test that a caller may have built by hand. */
+export function checkedTest({ elements, name, isTransparent }: MarchTest): MarchTest {
+  return isTransparent ? transparentTest(elements, name) : marchTest(elements, name);
+}
+
+export function readValues({ operations }: Element): Bit[] {
+  return operations.flatMap(({ kind, value }) => (kind === 'r' ? value : []));
+}
+
+/** Whether each read from the start has the address, and the opposite value, of that read from the end. */
+export function isSymmetric({ elements }: Pick<MarchTest, 'elements'>): boolean {
+  const sweeps = elements.filter(({ order }) => order !== 'pause');
+  return sweeps.every((element, index) => {
+    const mirror = sweeps[sweeps.length - 1 - index];
+    const isOpposite = (element.order === 'down') !== (mirror.order === 'down');
+    return isOpposite && `${readValues(element)}` === `${readValues(mirror).reverse().map(flip)}`;
+  });
+}
+
+/** The last value written. For a transparent test, 1 means that it leaves the contents inverted. */
+export function finalValue({ elements }: Pick<MarchTest, 'elements'>): Bit {
+  return elements.flatMap(({ operations }) => operations).findLast(({ kind }) => kind === 'w')?.value ?? 0;
 }

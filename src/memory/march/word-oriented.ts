@@ -11,6 +11,8 @@ export function wordOriented(test: MarchTest, bits: number): MarchTest {
   if (!Number.isInteger(bits) || bits < 1 || bits > LIMITS.wordBits) {
     throw new InputError(`a word has 1 to ${LIMITS.wordBits} bits, not ${bits}`);
   }
+  if (test.isTransparent)
+    throw new InputError('a transparent test takes its data from the memory, so it has no word form');
   if (isWordOriented(test)) throw new InputError('the test is word-oriented already');
   if (bits === 1) return test;
   const { value } = test.elements.flatMap(({ operations }) => operations)[test.length - 1];

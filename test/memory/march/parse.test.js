@@ -28,6 +28,18 @@ describe('spellings', () => {
     expect(formatMarch(parseMarch(text))).toBe(MATS_PLUS);
   });
 
+  it.each([
+    'up(ra,w~a); down(r~a,wa)',
+    'UP(RD, WDC); DOWN(RDC, WD)',
+    '⇑(ra,wā); ⇓(ra\u0305,wa)',
+    'up ra wa*\ndown r!a wa',
+    String.raw`\Uparrow(ra, w\bar{a}); \Downarrow(r\overline a, wa)`,
+  ])('reads %j as transparent MATS+, and writes it in each notation', (text) => {
+    const test = parseMarch(text);
+    expect(formatMarch(test)).toBe('{up(ra,w~a); down(r~a,wa)}');
+    for (const notation of ['arrows', 'latex']) expect(parseMarch(formatMarch(test, notation))).toEqual(test);
+  });
+
   it('takes a bare D as a pause, and D with operations as down', () => {
     const test = parseMarch('{B(w0); D; D(r0); Del; delay}');
     expect(formatMarch(test)).toBe('{any(w0); del; down(r0); del; del}');
@@ -62,6 +74,9 @@ describe('errors', () => {
     ['any w0\nup r0 wx', '2:7: expected an operation (r0, r1, w0 or w1), but found "wx"'],
     ['any(w0); sideways(r0)', '1:10: expected a direction (up, down or any) or a pause (del), but found "sideways"'],
     ['any(w0); (r0)', '1:10: expected a direction'],
+    ['up(ra,w1)', '1:7: a test has either fixed data'],
+    ['up(ra); up(w~a)', '1:12: element 1 must read the cell before it can write'],
+    ['up(ra,w~a); up(ra)', '1:16: a good memory fails this test: element 1 reads a, but the cell holds ~a'],
     ['any(w0); up()', '1:13: expected an operation'],
     ['any(w0); up; down(r0)', '1:12: expected an operation'],
     ['any(w0); up(r0', '1:15: expected an operation (r0, r1, w0 or w1) or ")", but found the end of the text'],
