@@ -2,6 +2,7 @@
 
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
@@ -42,8 +43,10 @@ execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'in
 const otherCommands = {
   name: 'other-commands',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\// }, ({ kind, path }) =>
-      kind === 'dynamic-import' && path !== './coverage.js' ? { path: `./cli/${path.slice(2)}`, external: true } : null,
+    bundler.onResolve({ filter: /^\.\.?\// }, ({ kind, path }) =>
+      kind === 'dynamic-import' && path !== './coverage.js'
+        ? { path: `./${posix.join('cli', path)}`, external: true }
+        : null,
     );
   },
 };

@@ -12,13 +12,12 @@ export type { InjectedFault } from './memory/array/injected.js';
 export { type Failure, type SimulateOptions, type Simulation, simulate } from './memory/array/simulate.js';
 export { type Campaign, type CampaignOptions, campaign } from './memory/campaign/campaign.js';
 export { planRuns } from './memory/campaign/plan.js';
-export {
-  type Coverage,
-  type CoverageOptions,
-  coverage,
-  type EdgeEscape,
-  type FamilyCoverage,
-  type PlacementVerdict,
+export type {
+  Coverage,
+  CoverageOptions,
+  EdgeEscape,
+  FamilyCoverage,
+  PlacementVerdict,
 } from './memory/coverage/coverage.js';
 export { type ExplainedStep, type ExplainOptions, type Explanation, explain } from './memory/coverage/explain.js';
 export type { Rules } from './memory/coverage/rules.js';
@@ -29,8 +28,12 @@ export type { Fault } from './memory/faults/fault.js';
 export { faultSet, parseFaults } from './memory/faults/list.js';
 export { type Generated, generate } from './memory/generate/generate.js';
 export type { GenerateOptions, GenerateProgress } from './memory/generate/options.js';
+export { coverage } from './memory/grade.js';
 export { catalogue, catalogueTest } from './memory/march/catalogue.js';
 export { formatMarch, type Notation } from './memory/march/format.js';
 export { parseMarch } from './memory/march/parse.js';
 export type { Element, MarchTest, Operation } from './memory/march/test.js';
+export { adaptive, prediction, transparent } from './memory/march/transparent.js';
 export { wordOriented } from './memory/march/word-oriented.js';
+export type { Checker } from './memory/transparent/checking.js';
+export { symmetric } from './memory/transparent/symmetric.js';

@@ -4,6 +4,7 @@ import { type ArrayTest, findPatternTest } from '../memory/array/array-test.js';
 import { Memory, type MemorySpec, parseMemory } from '../memory/array/geometry.js';
 import type { RunOptions } from '../memory/array/runs.js';
 import { displayPath, exists, readText } from '../node/files.js';
+import { addCheckerOptions, warnIfInverting } from './checker-options.js';
 import { loadTest } from './inputs.js';
 import { seedOption, wholeNumber } from './options.js';
 
@@ -54,7 +55,7 @@ export async function loadMemory(flags: MemoryFlags): Promise<Memory> {
 }
 
 export function addRunOptions(command: Command): Command {
-  return command
+  return addCheckerOptions(command)
     .option(
       '--orders <list>',
       'address orders, a run each, such as counter,gray (see "bistlab sequence")',
@@ -70,14 +71,15 @@ export function addRunOptions(command: Command): Command {
     .addOption(seedOption());
 }
 
-export function runOptionsOf({ orders, starts, backgrounds, seed }: RunFlags): RunOptions {
-  return { orders, starts, backgrounds, seed };
+export function runOptionsOf({ orders, starts, backgrounds, seed, checker, polynomial }: RunFlags): RunOptions {
+  return { orders, starts, backgrounds, seed, checker, polynomial };
 }
 
 /** A `TEST` argument for an array, where tests that are no marches will do too. */
 export function loadArrayTest(argument: string, { passes }: RunFlags): ArrayTest {
   if (findPatternTest(argument)) return { pattern: argument, passes };
   const test = loadTest(argument);
+  warnIfInverting(test);
   if (passes !== undefined)
     throw new InputError('--passes is for the pseudo-random tests: Forced-Transition, DADWRD and RARWRD');
   return test;

@@ -4,6 +4,7 @@ import type { Rules } from '../memory/coverage/rules.js';
 import { faultSet } from '../memory/faults/list.js';
 import { DEFAULT_SETS } from '../memory/faults/sets.js';
 import { coverageCsv, coverageReport } from '../report/coverage.js';
+import { checkerOption, warnIfInverting } from './checker-options.js';
 import { loadFaults, loadTest } from './inputs.js';
 import { addExamples, addFormats, addRules, faultsOption, gate, minimumOption, TEST_HELP } from './options.js';
 import { type FormatFlags, show } from './output.js';
@@ -14,6 +15,7 @@ interface Flags extends FormatFlags, Rules {
   readonly summary?: boolean;
   readonly missed?: boolean;
   readonly edges?: boolean;
+  readonly checker?: Coverage['checker'];
 }
 
 export function define(command: Command): void {
@@ -23,6 +25,7 @@ export function define(command: Command): void {
     .addOption(minimumOption())
     .option('--missed', 'list the missed placements under the table')
     .option('--edges', 'list the detected placements that can escape at the first or last address')
+    .addOption(checkerOption())
     .option('--summary', 'leave the verdict of each placement out of JSON and CSV')
     .action(run);
   addFormats(addRules(command), 'json', 'csv', 'markdown');
@@ -36,9 +39,19 @@ export function define(command: Command): void {
 
 async function run(testArguments: string[], flags: Flags): Promise<void> {
   const tests = testArguments.map(loadTest);
+  tests.forEach(warnIfInverting);
+  const hasTransparent = tests.some(({ isTransparent }) => isTransparent);
+  // The engine for transparent tests is large, and would slow every start.
+  const general = hasTransparent || flags.checker ? (await import('../memory/grade.js')).coverage : undefined;
   const sets = (flags.faults === undefined ? DEFAULT_SETS : [flags.faults]).map((set) => {
-    const grade = grader(flags.faults === undefined ? faultSet(set) : loadFaults(set), flags);
-    return { set, results: tests.map(grade) };
+    const faults = flags.faults === undefined ? faultSet(set) : loadFaults(set);
+    const grade = grader(faults, flags);
+    return {
+      set,
+      results: tests.map((test) =>
+        general && (test.isTransparent || !hasTransparent) ? general(test, faults, flags) : grade(test),
+      ),
+    };
   });
   const entries = tests.flatMap((_, index) => sets.map(({ set, results }) => ({ set, result: results[index] })));
   await show(flags, {
@@ -51,6 +64,17 @@ async function run(testArguments: string[], flags: Flags): Promise<void> {
 }
 
 function toJson(set: string, result: Coverage, { summary }: Flags): object {
-  const { test, rules, total, detected, families, edges } = result;
-  return { test, set, rules, total, detected, families, edges, faults: summary ? undefined : result.faults };
+  const { test, rules, checker, restores, total, detected, families, edges } = result;
+  return {
+    test,
+    set,
+    rules,
+    checker,
+    restores,
+    total,
+    detected,
+    families,
+    edges,
+    faults: summary ? undefined : result.faults,
+  };
 }

@@ -1,7 +1,9 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { InputError } from '../base/errors.js';
 import { diagnose } from '../memory/diagnose/diagnose.js';
 import { parseFailLog } from '../memory/diagnose/fail-log.js';
 import { MOST_SPARES, repair } from '../memory/diagnose/repair.js';
+import { SEARCHES } from '../memory/transparent/halving.js';
 import { displayPath, readText } from '../node/files.js';
 import { diagnosisReport } from '../report/diagnosis.js';
 import {
@@ -14,10 +16,11 @@ import {
   type RunFlags,
   runOptionsOf,
 } from './array-options.js';
+import { showSearch } from './halving.js';
 import { loadFaults } from './inputs.js';
 import { addExamples, addFormats, faultsOption, wholeNumber } from './options.js';
 import { EXIT, type FormatFlags, show, warn } from './output.js';
-import { radixOption } from './table-options.js';
+import { loadFaultFile, radixOption } from './table-options.js';
 
 interface Flags extends FormatFlags, MemoryFlags, RunFlags {
   readonly test: string;
@@ -26,17 +29,22 @@ interface Flags extends FormatFlags, MemoryFlags, RunFlags {
   readonly spareRows?: number;
   readonly spareColumns?: number;
   readonly force?: boolean;
+  readonly search?: (typeof SEARCHES)[number];
+  readonly inject?: string;
 }
 
 export function define(command: Command): void {
+  const search = new Option('--search <kind>', 'in place of a log, halve a simulated memory with a transparent test');
   command
-    .argument('<log>', 'a fail log: CSV with address, expected and actual (- for standard input)')
+    .argument('[log]', 'a fail log: CSV with address, expected and actual (- for standard input)')
     .requiredOption('--test <test>', `the test that made the log: ${ARRAY_TEST_HELP}`);
   addRunOptions(addMemoryOptions(command))
     .addOption(faultsOption('the cell and decoder faults to try (default: classic,static,dynamic,DRF,SOF)'))
     .addOption(radixOption())
     .option('--spare-rows <n>', 'find a repair with this many spare physical rows', wholeNumber(0, MOST_SPARES))
     .option('--spare-columns <n>', 'and this many spare columns of cells', wholeNumber(0, MOST_SPARES))
+    .addOption(search.choices(SEARCHES).conflicts(['faults', 'spareRows', 'spareColumns', 'orders', 'starts']))
+    .option('--inject <file>', 'with --search, the faults of the simulated memory')
     .option('--force', 'examine every failure, however long it takes')
     .action(run);
   addFormats(command, 'json', 'markdown');
@@ -44,10 +52,22 @@ export function define(command: Command): void {
   addExamples(command, example, `${example} --spare-rows 1 --spare-columns 1`);
 }
 
-async function run(log: string, flags: Flags): Promise<void> {
+async function run(log: string | undefined, flags: Flags): Promise<void> {
   const { spareRows, spareColumns, force } = flags;
   const test = loadArrayTest(flags.test, flags);
   const memory = await loadMemory(flags);
+  if (flags.search && flags.inject !== undefined && log === undefined && 'elements' in test) {
+    return showSearch(
+      flags.search,
+      test,
+      memory,
+      loadFaultFile(flags, memory).map(({ injected }) => injected),
+      flags,
+    );
+  }
+  if (log === undefined || flags.search || flags.inject !== undefined) {
+    throw new InputError('give either a fail log, or --search with --inject and a transparent test');
+  }
   const faults = flags.faults === undefined ? undefined : loadFaults(flags.faults);
   const failures = parseFailLog({ name: displayPath(log), text: readText(log) }, memory, flags.radix);
   const diagnosis = diagnose(failures, test, memory.spec, { ...runOptionsOf(flags), faults, force });

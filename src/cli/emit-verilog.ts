@@ -4,13 +4,12 @@ import { emitProgram } from '../emit/verilog/assembler.js';
 import { HARDWARE_ORDERS, type VerilogOptions } from '../emit/verilog/design.js';
 import { emitVerilog } from '../emit/verilog/emit-verilog.js';
 import { MACROS } from '../emit/verilog/macros/wrapper.js';
-import { parseFaultFile } from '../memory/array/fault-file.js';
-import { displayPath, readText } from '../node/files.js';
 import { addMemoryOptions, listOf, loadArrayTest, loadMemory, type MemoryFlags } from './array-options.js';
+import { addCheckerOptions } from './checker-options.js';
 import { addEmitOptions, type EmitFlags, writeEmitted } from './emit-output.js';
 import { loadTest } from './inputs.js';
 import { addExamples, seedOption, TEST_HELP, wholeNumber } from './options.js';
-import { radixOption } from './table-options.js';
+import { loadFaultFile, radixOption } from './table-options.js';
 
 interface Flags extends EmitFlags, MemoryFlags, Omit<VerilogOptions, 'inject'> {
   readonly onFailure: VerilogOptions['failureMode'];
@@ -52,7 +51,7 @@ export function defineEmitVerilog(command: Command): void {
     .addOption(radixOption())
     .action(run);
   addExamples(
-    addEmitOptions(command),
+    addEmitOptions(addCheckerOptions(command, 'symmetric if the test is, and else signature')),
     'emit verilog "March C-" --memory 1024x32 --out rtl',
     'emit verilog "March SS" --memory 1000x18 --latency 2 --backgrounds standard --on-failure log --out rtl',
   );
@@ -60,15 +59,10 @@ export function defineEmitVerilog(command: Command): void {
 
 async function run(argument: string, flags: Flags): Promise<void> {
   if (flags.programSize && !flags.programmable) throw new InputError('--program-size needs --programmable');
-  if (flags.radix && flags.inject === undefined) throw new InputError('--radix needs --inject');
   const [test, memory] = [loadArrayTest(argument, flags), await loadMemory(flags)];
   const needed = 'pattern' in test ? 0 : test.length + test.elements.filter(({ order }) => order === 'pause').length;
   const programSize = flags.programmable ? (flags.programSize ?? Math.max(DEFAULT_PROGRAM_SIZE, needed)) : undefined;
-  const rows =
-    flags.inject === undefined
-      ? []
-      : parseFaultFile({ name: displayPath(flags.inject), text: readText(flags.inject) }, memory, flags.radix);
-  const inject = rows.map(({ injected }) => injected);
+  const inject = loadFaultFile(flags, memory).map(({ injected }) => injected);
   await writeEmitted(
     await emitVerilog(test, memory.spec, { ...flags, failureMode: flags.onFailure, programSize, inject }),
     flags,

@@ -2,12 +2,10 @@ import type { Command } from 'commander';
 import { InputError } from '../base/errors.js';
 import type { Radix } from '../base/table-numbers.js';
 import { withCommas } from '../base/text.js';
-import { type FaultEntry, parseFaultFile } from '../memory/array/fault-file.js';
-import type { Memory } from '../memory/array/geometry.js';
 import { runsOf } from '../memory/array/runs.js';
 import { simulate } from '../memory/array/simulate.js';
 import { failLogHeader, failLogLine } from '../memory/diagnose/fail-log.js';
-import { displayPath, readText, withOutputs } from '../node/files.js';
+import { withOutputs } from '../node/files.js';
 import { FailingCells, failMapSvg } from '../report/fail-map.js';
 import { simulationJson, simulationReport, simulationTitle } from '../report/simulation.js';
 import {
@@ -24,7 +22,7 @@ import { startLateProgress } from './late-progress.js';
 import type { LongWorkFlags } from './long-work.js';
 import { addExamples, addFormats } from './options.js';
 import { EXIT, type FormatFlags, show, warn } from './output.js';
-import { radixOption } from './table-options.js';
+import { loadFaultFile, radixOption } from './table-options.js';
 
 interface Flags extends MemoryFlags, RunFlags, FormatFlags, LongWorkFlags {
   readonly inject?: string;
@@ -55,12 +53,6 @@ export function define(command: Command): void {
 function onlyOnce(path: string, earlier?: string): string {
   if (earlier !== undefined) throw new InputError('--inject takes one file; put all the faults in it');
   return path;
-}
-
-function loadFaultFile({ inject, radix }: Flags, memory: Memory): FaultEntry[] {
-  if (inject !== undefined) return parseFaultFile({ name: displayPath(inject), text: readText(inject) }, memory, radix);
-  if (radix) throw new InputError('--radix is for the fault file of --inject');
-  return [];
 }
 
 async function run(argument: string, flags: Flags): Promise<void> {

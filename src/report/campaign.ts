@@ -49,5 +49,5 @@ export function campaignReport(result: Campaign & { readonly optimal?: boolean }
   const method = result.exact
     ? 'Exact: every fault is counted at every place.'
     : `~ marks an estimate from ${counted(result.samples, 'sampled fault')}, with its 95% confidence interval.`;
-  return [...sections, { lines: [method, describeRules(result.rules)] }];
+  return [...sections, { lines: [method, describeRules(result.rules, result.checker)] }];
 }

@@ -11,8 +11,11 @@ export interface GradedSet {
   readonly results: readonly Coverage[];
 }
 
-export function describeRules({ any, start }: Rules): string {
-  const states = start === 'settled' ? 'from a settled start' : 'from every power-up state';
+export function describeRules({ any, start }: Rules, checker?: string): string {
+  const [settled, unknown] = checker
+    ? ['from the given contents', 'from all starting contents']
+    : ['from a settled start', 'from every power-up state'];
+  const states = `${checker ? `by the ${checker} checker, ` : ''}${start === 'settled' ? settled : unknown}`;
   const directions = any === 'up' ? 'with "any" run upward' : 'for both directions of each "any"';
   return `Rules: detected ${states}, ${directions}.`;
 }
@@ -48,15 +51,25 @@ export function coverageReport(sets: readonly GradedSet[], listMissed: boolean):
   }
 
   const [{ rules, edges }] = sets[0].results;
-  const scope = `Counts are placements, for inner cells${edges ? '' : '; --edges checks the first and last address'}.`;
-  return [...sections, { lines: [describeRules(rules), scope] }];
+  const checkers = [...new Set(sets[0].results.map(({ checker }) => checker))];
+  const caveat = checkers.some((each) => each === 'signature' || each === 'symmetric')
+    ? ['Aliasing is left out; "campaign" counts it.']
+    : [];
+  const scope = `Counts are placements, for inner cells${edges || checkers.some(Boolean) ? '' : '; --edges checks the first and last address'}.`;
+  return [...sections, { lines: [...checkers.map((checker) => describeRules(rules, checker)), scope, ...caveat] }];
 }
 
 export function familyTable({ families }: Pick<Coverage, 'families'>): Table {
   return {
-    header: ['Family', 'Detected', 'Total', 'Coverage'],
-    rows: families.map(({ name, detected, total }) => [name, detected, total, percent(detected, total)]),
-    align: 'lrrr',
+    header: ['Family', 'Detected', 'Total', 'Coverage', ...(families[0].cases ? ['By contents'] : [])],
+    rows: families.map(({ name, detected, total, cases }) => [
+      name,
+      detected,
+      total,
+      percent(detected, total),
+      ...(cases ? [score(cases)] : []),
+    ]),
+    align: 'lrrrr',
   };
 }
 

@@ -8,14 +8,21 @@ export function simulationTitle({ test }: Simulation, memory: Memory): string {
   return `${test.name} on ${memory.name}`;
 }
 
+function hex(value: number): string {
+  return `0x${value.toString(16)}`;
+}
+
 export function simulationJson(result: Simulation, memory: Memory, faults: readonly FaultEntry[]): object {
-  const { test, runs, passed, operations, failed, failures } = result;
+  const { test, runs, passed, operations, failed, failures, checker, restores } = result;
   const { words, bits, rows, columns, mux } = memory;
   return {
     test,
     memory: { ...memory.spec, words, bits, rows, columns, mux },
     runs,
     injected: faults.map(({ line, written, became }) => ({ line, kind: written, fault: became })),
+    checker,
+    restores,
+    signatures: result.signatures?.map(({ expected, actual }) => ({ expected: hex(expected), actual: hex(actual) })),
     passed,
     operations,
     failed,
@@ -35,7 +42,11 @@ export function simulationReport(result: Simulation, memory: Memory, faults: rea
   const hasRuns = runs.length > 1;
   const table = (header: string[], rows: (string | number)[][]) =>
     rows.length > 0 ? [{ table: { header, rows } }] : [];
-  const verdict = passed ? 'Passed: no failing read' : `Failed: ${counted(failed, 'failing read')}`;
+  const reads = failed === 0 ? 'no failing read' : counted(failed, 'failing read');
+  const verdict =
+    passed && failed > 0
+      ? `Passed: the ${result.checker} checker misses ${reads}`
+      : `${passed ? 'Passed' : 'Failed'}: ${reads}`;
   const cut = `Only the first ${withCommas(failures.length)} are listed; --log writes them all.`;
   return [
     { heading: simulationTitle(result, memory) },
@@ -53,11 +64,15 @@ export function simulationReport(result: Simulation, memory: Memory, faults: rea
       failures.map(({ cycle, element, address, expected, actual, run }) => [
         cycle,
         element,
-        `0x${address.toString(16)}`,
+        hex(address),
         memory.hex(expected),
         memory.hex(actual),
         ...(hasRuns ? [run] : []),
       ]),
+    ),
+    ...table(
+      ['Run', 'Expected signature', 'Actual'],
+      (result.signatures ?? []).map(({ expected, actual }, run) => [run, hex(expected), hex(actual)]),
     ),
     { lines: [`${verdict} in ${counted(operations, 'operation')}.`, ...(failed > failures.length ? [cut] : [])] },
   ];

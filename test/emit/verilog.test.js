@@ -11,12 +11,17 @@ import {
   catalogue,
   catalogueTest,
   emitProgram,
+  faultSet,
   parseFaults,
   parseMarch,
   simulate,
+  symmetric,
+  transparent,
   wordOriented,
 } from '../../src/index.js';
+import { memoryOf } from '../../src/memory/array/geometry.js';
 import { play } from '../../src/memory/array/player.js';
+import { backgrounds } from '../../src/sequences/backgrounds.js';
 import { lineFaults } from '../../src/sequences/line-faults.js';
 import { faults, marchTests } from '../support/arbitraries.js';
 import { requireTools } from '../support/tools.js';
@@ -46,7 +51,7 @@ function build(test, memory, options = {}, edit = (text) => text) {
 }
 
 /** The simulator's accesses as the testbench prints them, with the clocks of pauses counted in. */
-function simulatorTrace({ program, runs, memory, pauseCycles }) {
+function simulatorTrace({ program, runs, memory, pauseCycles, checking }) {
   const lines = [];
   let [after, waited] = [0, 0];
   const access = (cycle, _element, address, isWrite, data) => {
@@ -58,7 +63,8 @@ function simulatorTrace({ program, runs, memory, pauseCycles }) {
   const pause = () => {
     waited += pauseCycles;
   };
-  for (const run of runs) after = play(program, run, memory, { access, pause }, { after });
+  const passes = checking?.prediction ? [checking.prediction, program] : [program];
+  for (const run of runs) for (const pass of passes) after = play(pass, run, memory, { access, pause }, { after });
   return lines;
 }
 
@@ -221,6 +227,66 @@ describe('with injected faults', () => {
       expect(output).toContain(verdict);
       expect(output).toMatch(/PASS\n$/);
     }
+  });
+});
+
+describe('transparent tests', () => {
+  const ordinary = fc.oneof(
+    marchTests().filter(({ elements }) => elements.filter(({ order }) => order !== 'pause').length > 1),
+    fc.constantFrom(MARCH_C),
+  );
+  const tests = fc
+    .tuple(ordinary, fc.boolean())
+    .map(([test, mirrors]) => (mirrors ? symmetric(test) : transparent(test)));
+
+  it('make the accesses of the simulator, and leave random contents unchanged', () => {
+    const options = fc.record({
+      latency: fc.nat(1),
+      orders: fc.constantFrom(['counter'], ['lfsr']),
+      polynomial: fc.constantFrom(undefined, '1+x', '1+x+x^4'),
+    });
+    const property = fc.property(tests, shapes, options, (test, memory, chosen) => {
+      const built = build(test, memory, chosen);
+      expectSameAccesses(built);
+      expect(built.run()).toContain('ok: random contents pass, and end unchanged');
+      built.lint('mbist.v');
+    });
+    fc.assert(property, { numRuns: 15 });
+    build(symmetric(MARCH_C), '64x8').synthesise('mbist.v');
+  });
+
+  it('give the verdict of the simulator on random contents, also where the signature aliases', () => {
+    const seen = new Set();
+    const placed = fc.tuple(
+      fc.constantFrom(...faultSet('classic', 'RDF', 'DRDF')),
+      fc.shuffledSubarray([0, 1, 2, 3, 4, 5], { minLength: 2 }),
+      fc.nat(2),
+    );
+    const property = fc.property(tests, placed, fc.nat(99), (test, [fault, addresses, bit], seed) => {
+      const inject = [
+        { kind: 'cells', fault, cells: addresses.slice(0, fault.cells).map((address) => ({ address, bit })) },
+      ];
+      const [contents] = backgrounds('random:1', memoryOf('6x3'), seed);
+      const image = [5, 4, 3, 2, 1, 0].map((address) => `3'd${contents.word(address)}`);
+      const built = build(test, '6x3', { inject, polynomial: '1+x+x^2' }, (text) =>
+        text.replace('cells[index] = 0;', `cells[index] = {${image}} >> 3 * index;`),
+      );
+      const { passed, failed } = simulate(test, '6x3', {
+        inject,
+        backgrounds: ['random:1'],
+        seed,
+        checker: built.design.checking.checker,
+        polynomial: '1+x+x^2',
+      });
+      expect(built.run()).toContain(`fail ${passed ? 0 : 1}, fail_addr`);
+      seen.add(`${passed} ${failed > 0}`);
+    });
+    fc.assert(property, { numRuns: 60 });
+    expect([...seen].sort()).toEqual(['false true', 'true false', 'true true']);
+  });
+
+  it('say that March 3N leaves the contents inverted', () => {
+    expect(build(catalogueTest('March 3N'), '5x40').run()).toMatch(/ok: random contents pass, and end inverted\nPASS/);
   });
 });
 

@@ -24,6 +24,7 @@ export interface Instruction {
 
 /** The program for a test, in which `any` runs upward. */
 export function assemble(test: MarchTest, size = Number.POSITIVE_INFINITY): Instruction[] {
+  if (test.isTransparent) throw new InputError('the programmable controller does not run transparent tests');
   const { elements } = marchTest(test.elements);
   if (isWordOriented(test))
     throw new InputError('a program has no data words; build the controller with backgrounds in their place');

@@ -40,7 +40,7 @@ export function readPipeline(design: Design, forData: readonly Carried[]): Lines
   ];
   const all: Carried[] = [
     { name: 'reading' },
-    { name: 'address', width: memory.addressBits },
+    ...(design.checking ? [] : [{ name: 'address', width: memory.addressBits }]),
     ...forData,
     ...(logs ? forLog : []),
   ];

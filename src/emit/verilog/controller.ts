@@ -2,8 +2,9 @@ import { counted, withCommas } from '../../base/text.js';
 import { commentText } from '../files.js';
 import { addressGenerator } from './addresses.js';
 import { comparator, elementBits, logPorts, readPipeline } from './checker.js';
+import { compactor, transparentData } from './compactor.js';
 import { dataGenerator } from './data.js';
-import { cyclesOf, type Design } from './design.js';
+import { cyclesOf, type Design, drainCycles } from './design.js';
 import { fixedSequencer, programmableSequencer, type Sequencer } from './sequencer.js';
 import {
   bitsFor,
@@ -24,14 +25,19 @@ function sequencerOf(design: Design): Sequencer {
   return design.programSize === undefined ? fixedSequencer(design) : programmableSequencer(design, design.programSize);
 }
 
-export function controlPorts({ memory }: Design): Port[] {
+export function controlPorts({ memory, checking }: Design): Port[] {
   return [
     input('clk', "Rising edge; also the memory's clock"),
     input('rst_n', 'Asynchronous reset, active low'),
     input('start', 'A one-clock pulse; ignored during a test'),
     output('done', 'Held from the end of a test to the next start', undefined, true),
-    output('fail', 'Set by the first wrong read, and held', undefined, true),
-    output('fail_addr', 'The address of that read', memory.addressBits, true),
+    output(
+      'fail',
+      checking ? 'With done: the signature is wrong' : 'Set by the first wrong read, and held',
+      undefined,
+      true,
+    ),
+    output('fail_addr', checking ? 'Always 0' : 'The address of that read', memory.addressBits, true),
   ];
 }
 
@@ -64,7 +70,8 @@ export function describeDesign({ summary, memory }: Design): string {
 export function controller(design: Design): string {
   const { name, runs, pauseCycles } = design;
   const sequencer = sequencerOf(design);
-  const data = dataGenerator(design);
+  const analyser = design.checking?.analyser;
+  const data = analyser ? transparentData(design) : dataGenerator(design);
   const states = [
     ['S_IDLE', 'Waits for start'],
     ...sequencer.states,
@@ -108,7 +115,7 @@ export function controller(design: Design): string {
     'assign mem_addr = address;',
     `assign mem_wdata = ${data.written};`,
     section('Comparator'),
-    comparator(design, data.expected),
+    analyser ? compactor(design, analyser, sequencer.opBits) : comparator(design, data.expected),
     '',
   );
   return source(
@@ -125,7 +132,8 @@ function countsElements({ logs, passes }: Design): boolean {
 
 /** The registers that move through operations, addresses, elements and backgrounds. */
 function stepping(design: Design, { states, opBits, canPause, startsDown, repeatOp, nextOp }: Sequencer): Lines {
-  const { runs, latency, stops, pauseCycles } = design;
+  const { runs, stops, pauseCycles } = design;
+  const drain = drainCycles(design);
   const [runBits, hasRuns, hasElements] = [bitsFor(runs.length), runs.length > 1, countsElements(design)];
   const noWait = canPause && `waited <= ${decimal(bitsFor(pauseCycles), 0)};`;
   const firstElement = decimal(elementBits(design), 0);
@@ -149,7 +157,7 @@ function stepping(design: Design, { states, opBits, canPause, startsDown, repeat
       [stops && 'mismatch', finish],
       [
         'state == S_DRAIN',
-        latency > 1 ? ["op <= op + 1'b1;", branches([`op == ${decimal(opBits, latency - 1)}`, finish])] : finish,
+        drain > 1 ? ["op <= op + 1'b1;", branches([`op == ${decimal(opBits, drain - 1)}`, finish])] : finish,
       ],
       [
         'element_done',

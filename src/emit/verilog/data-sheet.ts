@@ -1,6 +1,8 @@
 import { counted, listed, withCommas } from '../../base/text.js';
 import { type Campaign, campaignOn, termsOf } from '../../memory/campaign/campaign.js';
 import type { Score } from '../../memory/campaign/result.js';
+import { finalValue } from '../../memory/march/test.js';
+import { formatPolynomial } from '../../sequences/polynomial.js';
 import { commentText } from '../files.js';
 import { INSTRUCTION_FIELDS } from './assembler.js';
 import { controllerPorts, describeDesign } from './controller.js';
@@ -33,17 +35,25 @@ function share(score: Score | undefined): string {
   return exact ? text : `~${text}`;
 }
 
-function untested({ sweeps, memory }: Design, { families, insideWord }: Campaign): Lines {
+function effectOnContents({ checking }: Design): string {
+  if (!checking?.analyser) return 'The test destroys the contents.';
+  const contents = finalValue(checking.test) === 1 ? 'inverted' : 'unchanged';
+  const checker = `the ${checking.checker} checker, with ${formatPolynomial(checking.analyser.polynomial)}`;
+  return `A whole run on a good memory leaves the contents ${contents}; a reset in mid-run does not. It is judged by ${checker}.`;
+}
+
+function untested({ sweeps, checking }: Design, { families, insideWord }: Campaign): Lines {
   const incomplete = families.filter(({ detected, total }) => detected < total).map(({ name }) => name);
   return [
     incomplete.length > 0 && `- Some or all faults of ${listed(incomplete, 'and')}.`,
-    memory.bits > 1 &&
+    !checking &&
       insideWord &&
       insideWord.detected < insideWord.total &&
       '- Some couplings inside a word. More backgrounds, such as `standard`, reach more of them.',
     sweeps.some(({ order }) => order === 'pause')
       ? '- Leakage slower than a pause.'
       : '- Data retention: the test has no pause.',
+    checking && '- Dynamic and linked faults are not graded above; `bistlab campaign` does that.',
     '- Pattern-sensitive faults, decoder opens and row hammer, beyond what `bistlab campaign` reports for them.',
     '- Timing at any clock but the one used, write masks and further ports unless stated above, and the functional path into the memory.',
     '- The controller itself.',
@@ -53,7 +63,13 @@ function untested({ sweeps, memory }: Design, { families, insideWord }: Campaign
 /** The data sheet, in Markdown. `more` describes a wrapper. */
 export async function dataSheet(design: Design, more: Lines): Promise<string> {
   const { name, test, summary, memory, runs, latency, stops, programSize, spareWords } = design;
-  const graded = await campaignOn(test, design, termsOf(GRADED), { any: 'up', seed: design.seed, force: true }, BUDGET);
+  const graded = await campaignOn(
+    test,
+    design,
+    termsOf(design.checking ? GRADED.replace(',dynamic,linked', '') : GRADED),
+    { any: 'up', seed: design.seed, force: true },
+    BUDGET,
+  );
   const rows = graded.families.map((family) => [
     family.name,
     share(family.betweenWords ?? family),
@@ -64,7 +80,7 @@ export async function dataSheet(design: Design, more: Lines): Promise<string> {
   return source(
     `# ${name}`,
     '',
-    `${describeDesign(design)}, in ${counted(memory.rows, 'row')} of ${counted(memory.columns, 'column')}. The test destroys the contents.`,
+    `${describeDesign(design)}, in ${counted(memory.rows, 'row')} of ${counted(memory.columns, 'column')}. ${effectOnContents(design)}`,
     '',
     table(
       ['Property', 'Value'],
@@ -115,7 +131,7 @@ export async function dataSheet(design: Design, more: Lines): Promise<string> {
     '',
     '## Coverage',
     '',
-    'The share of faults, at all their places in this memory, that are detected from every power-up state. Faults of one cell stand under "between words". `~` marks an estimate from a sample.',
+    'The share of faults, at all their places in this memory, that are detected whatever the cells hold at first. Faults of one cell stand under "between words". `~` marks an estimate from a sample.',
     '',
     table(['Family', 'Between words', 'Inside a word'], rows),
     '',

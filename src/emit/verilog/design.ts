@@ -5,11 +5,13 @@ import type { MemorySpec } from '../../memory/array/geometry.js';
 import type { InjectedFault } from '../../memory/array/injected.js';
 import type { Sweep } from '../../memory/array/program.js';
 import { type Bench, benchOf } from '../../memory/array/simulate.js';
+import { type CheckerOptions, compactingChecker } from '../../memory/transparent/checking.js';
+import { sweepsOf } from '../../memory/transparent/trial.js';
 import { checkModuleName } from './syntax.js';
 
 export const HARDWARE_ORDERS = ['counter', 'gray', 'lfsr', 'automaton'] as const;
 
-export interface VerilogOptions {
+export interface VerilogOptions extends CheckerOptions {
   /** The module's name, and the stem of every file's. The default is `mbist`. */
   readonly name?: string;
   /** Clocks from a read's address to its data. The default is 1. */
@@ -42,6 +44,7 @@ export interface Design extends Bench {
   readonly name: string;
   readonly test: ArrayTest;
   readonly summary: ArrayTestSummary;
+  /** All that the controller runs: a prediction pass, if there is one, and the test. */
   readonly sweeps: readonly Sweep[];
   readonly order: (typeof HARDWARE_ORDERS)[number];
   readonly seed: number;
@@ -77,15 +80,32 @@ export function designOf(test: ArrayTest, memory: MemorySpec | string, options: 
   const [wanted = 'counter', ...more] = options.orders ?? [];
   const order = HARDWARE_ORDERS.find((name) => name === wanted.toLowerCase());
   if (!order || more.length > 0) throw new InputError(`a controller has one address order: ${listed(HARDWARE_ORDERS)}`);
-  const bench = benchOf(test, memory, { orders: [order], backgrounds: options.backgrounds, seed });
+  const checker = options.checker ?? ('elements' in test && test.isTransparent ? compactingChecker(test) : undefined);
+  const { backgrounds, polynomial } = options;
+  const bench = benchOf(test, memory, { orders: [order], backgrounds, seed, checker, polynomial });
   const summary = summariseArrayTest(test);
   if (!('sweeps' in bench.program))
     throw new InputError(`${summary.name} does not sweep the addresses, so it has no controller`);
-  const { sweeps } = bench.program;
+  const { checking } = bench;
+  const sweeps = [...(checking?.prediction ? sweepsOf(checking.prediction) : []), ...bench.program.sweeps];
+  const earliestWrite = Math.min(
+    ...sweeps.map(({ operations }) => operations.findIndex(({ isWrite }) => isWrite)).filter((at) => at >= 0),
+  );
 
   const isPlain = latency === 1 && failureMode !== 'log' && programSize === undefined && spareWords === undefined;
   const tunesWrapper = Boolean(options.macroCell ?? (options.testMask || options.testReadPort));
+  const hasExtras =
+    failureMode !== 'continue' || (programSize ?? spareWords ?? options.macro ?? backgrounds) !== undefined;
   const refusals: [boolean, string][] = [
+    [checking !== undefined && !checking.analyser, 'a controller has the signature or the symmetric checker'],
+    [
+      checking !== undefined && hasExtras,
+      'a transparent test takes no backgrounds, stop, log, program, spares or macro',
+    ],
+    [
+      checking !== undefined && latency > earliestWrite,
+      `a transparent test writes what it has read, so this one allows a latency of at most ${earliestWrite}`,
+    ],
     [
       options.macro !== undefined && !isPlain,
       'a macro takes a controller of latency 1, with no log, program or spares',
@@ -127,12 +147,17 @@ export function designOf(test: ArrayTest, memory: MemorySpec | string, options: 
   };
 }
 
-export function operationsOf({ program, runs }: Design): number {
-  return program.operations * runs.length;
+export function operationsOf({ program, runs, checking }: Design): number {
+  return (program.operations + (checking?.prediction?.operations ?? 0)) * runs.length;
+}
+
+/** Clocks after the last access: for its data to come in and, in a transparent test, for the signature to be judged. */
+export function drainCycles({ latency, checking }: Design): number {
+  return checking ? latency + 1 : Math.max(latency, 1);
 }
 
 /** Clocks from the edge that takes `start` to the one that raises `done`, on a good memory. */
 export function cyclesOf(design: Design): number {
   const pauses = design.sweeps.filter(({ order }) => order === 'pause').length * design.runs.length;
-  return operationsOf(design) + pauses * design.pauseCycles + Math.max(design.latency, 1);
+  return operationsOf(design) + pauses * design.pauseCycles + drainCycles(design);
 }

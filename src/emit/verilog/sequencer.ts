@@ -1,7 +1,8 @@
 import type { Sweep, SweepOperation } from '../../memory/array/program.js';
+import { RELATIVE_DATA } from '../../memory/march/test.js';
 import { assemble, INSTRUCTION_BITS, INSTRUCTION_FIELDS } from './assembler.js';
 import { patternBits } from './data.js';
-import type { Design } from './design.js';
+import { type Design, drainCycles } from './design.js';
 import { bit, bitsFor, clocked, decimal, hexadecimal, indent, input, type Lines, type Port, range } from './syntax.js';
 
 /**
@@ -23,8 +24,8 @@ export interface Sequencer {
 }
 
 /** `op` also counts the clocks that the last read needs. */
-function opBitsFor(operations: number, { latency }: Design): number {
-  return bitsFor(Math.max(operations, latency));
+function opBitsFor(operations: number, design: Design): number {
+  return bitsFor(Math.max(operations, drainCycles(design)));
 }
 
 function operationName({ isWrite, data }: SweepOperation, design: Design): string {
@@ -32,8 +33,9 @@ function operationName({ isWrite, data }: SweepOperation, design: Design): strin
   return `${isWrite ? 'WRITE' : 'READ'}_${data & 1}${suffix}`;
 }
 
-function describeSweep({ order, operations }: Sweep, { program, passes, memory }: Design): string {
+function describeSweep({ order, operations }: Sweep, { program, passes, memory, checking }: Design): string {
   const dataName = (data: number) => {
+    if (checking) return RELATIVE_DATA[data];
     const pattern = program.patterns[data >> 1];
     if (passes !== undefined || !pattern.isUniform) return data & 1 ? '~D' : 'D';
     return data < 2 ? String(data) : `0x${(pattern.word(0) ^ (data & 1 ? memory.ones : 0n)).toString(16)}`;
@@ -59,6 +61,10 @@ export function fixedSequencer(design: Design): Sequencer {
   );
   const fields = `{writes, invert${selectBits ? ', pattern' : ''}}`;
 
+  // Half of a transparent test's elements predict, or mirror, the other half.
+  const sweeping = [...sweeps.keys()].filter((at) => sweeps[at].order !== 'pause');
+  const secondHalf = sweeping[sweeping.length / 2];
+
   const element = ({ order, operations }: Sweep, at: number): Lines => {
     const next = (at + 1) % sweeps.length;
     const repeats = passes !== undefined && at === 1;
@@ -71,6 +77,7 @@ export function fixedSequencer(design: Design): Sequencer {
       indent(
         order === 'pause' ? "pausing = 1'b1;" : "accessing = 1'b1;",
         order === 'down' && "descends = 1'b1;",
+        design.checking && at >= secondHalf && "second_half = 1'b1;",
         operations.length === 1 && `operation = ${operationName(operations[0], design)};`,
         operations.length > 1 && [
           'case (op)',
@@ -85,7 +92,14 @@ export function fixedSequencer(design: Design): Sequencer {
       'end',
     ];
   };
-  const flags = ['accessing', ...(canPause ? ['pausing'] : []), 'descends', 'last_element', 'next_descends'];
+  const flags = [
+    'accessing',
+    ...(canPause ? ['pausing'] : []),
+    'descends',
+    'last_element',
+    'next_descends',
+    ...(design.checking ? ['second_half'] : []),
+  ];
   const decode = (stateBits: number): Lines => [
     `// Operations, as ${fields}.`,
     [...used].sort().map(([name, value]) => `localparam ${range(2 + selectBits)}${name} = {${value}};`),
@@ -94,6 +108,7 @@ export function fixedSequencer(design: Design): Sequencer {
     `reg  ${range(stateBits)}next_state;`,
     `reg  ${range(2 + selectBits)}operation;`,
     'wire writes, invert;',
+    design.checking && `wire first_op = op == ${decimal(opBits, 0)};`,
     selectBits > 0 && `wire ${range(selectBits)}pattern;`,
     `assign ${fields} = operation;`,
     '',

@@ -1,5 +1,8 @@
-import { type Listener, play } from '../../memory/array/player.js';
-import { type Failure, runFaults } from '../../memory/array/simulate.js';
+import { type Listener, play, wordsToWatch } from '../../memory/array/player.js';
+import { runFaults } from '../../memory/array/simulate.js';
+import { finalValue } from '../../memory/march/test.js';
+import { trial } from '../../memory/transparent/trial.js';
+import { isSeen } from '../../memory/transparent/verdict.js';
 import { controllerPorts, describeDesign } from './controller.js';
 import { cyclesOf, type Design, operationsOf } from './design.js';
 import { ramPorts } from './ram-model.js';
@@ -23,7 +26,7 @@ const MODULUS = 2n ** 61n - 1n;
 const MULTIPLIER = 1_000_003n;
 
 /** A hash of the simulator's accesses, in order. The testbench works out the same from the controller's. */
-function signatureOf({ program, runs, memory }: Design): bigint {
+function signatureOf({ program, runs, memory, checking }: Design): bigint {
   const [addressBits, bits] = [BigInt(memory.addressBits), BigInt(memory.bits)];
   let signature = 0n;
   const access: Listener['access'] = (_cycle, _element, address, isWrite, data) => {
@@ -31,17 +34,48 @@ function signatureOf({ program, runs, memory }: Design): bigint {
     signature = (signature * MULTIPLIER + (written | BigInt(address))) % MODULUS;
     return false;
   };
-  for (const run of runs) play(program, run, memory, { access, pause() {} });
+  const passes = checking?.prediction ? [checking.prediction, program] : [program];
+  for (const run of runs) for (const pass of passes) play(pass, run, memory, { access, pause() {} });
   return signature;
 }
 
-function firstFailure(design: Design): Failure | undefined {
-  let first: Failure | undefined;
-  runFaults(design, design.inject, (failure) => {
-    first = failure;
+/** The simulator's `fail_addr` for the injected faults, or undefined if the memory passes. */
+function failingAddress(design: Design): number | undefined {
+  const { checking, inject, memory, program, runs } = design;
+  if (checking) {
+    const bench = { ...design, checking };
+    return isSeen(bench, trial(bench, runs[0], inject, { watched: wordsToWatch(inject, memory, program, runs) }))
+      ? 0
+      : undefined;
+  }
+  let first: number | undefined;
+  runFaults(design, inject, ({ address }) => {
+    first = address;
     return true;
   });
   return first;
+}
+
+/** The read whose data the testbench spoils. A transparent test would carry an early error on, and might not see it. */
+function spoiledRead({ sweeps, memory, checking }: Design): number {
+  return checking
+    ? memory.words * sweeps.flatMap(({ operations }) => operations.filter(({ isWrite }) => !isWrite)).length - 1
+    : 0;
+}
+
+function contentsChecks({ memory: { words, bits } }: Design, isInverted: boolean): Lines {
+  const random = `{${new Array(Math.ceil(bits / 32)).fill('$random(value)').join(', ')}}`;
+  const eachWord = (statement: string) => [
+    'value = 1;',
+    `for (word = 0; word < ${words}; word = word + 1) ${statement}`,
+  ];
+  return [
+    eachWord(`ram.cells[word] = ${random};`),
+    'run_test(CLEAN);',
+    'wrong = 0;',
+    eachWord(`wrong = wrong + (ram.cells[word] !== (${isInverted ? '~' : ''}${random} & {${bits}{1'b1}}));`),
+    `check({done, fail} === 2'b10 && wrong == 0, "random contents pass, and end ${isInverted ? 'inverted' : 'unchanged'}");`,
+  ];
 }
 
 /** The address of the test's first read, if it has one. */
@@ -51,8 +85,9 @@ function firstRead({ sweeps, runs: [{ order }] }: Design): number | undefined {
 }
 
 function goodMemoryChecks(design: Design): Lines {
-  const address = firstRead(design);
-  const passes = (what: string) => [`run_test(CLEAN);`, `expect_pass("${what}");`];
+  const { checking } = design;
+  const address = checking ? 0 : firstRead(design);
+  const passes = (what: string) => ['ram.power_up;', 'run_test(CLEAN);', `expect_pass("${what}");`];
   const fails = (mode: string, what: string) => [
     `run_test(${mode});`,
     `check(fail === 1 && fail_addr === ${decimal(design.memory.addressBits, address ?? 0)}, "${what}");`,
@@ -60,8 +95,8 @@ function goodMemoryChecks(design: Design): Lines {
   return [
     passes('a good memory passes'),
     address !== undefined && [
-      fails('FLIPPED', 'a wrong bit fails, at its address'),
-      fails('UNKNOWN', 'an X fails, at its address'),
+      fails('FLIPPED', 'a wrong bit fails, with the right fail_addr'),
+      fails('UNKNOWN', 'an X fails, with the right fail_addr'),
     ],
     passes('a second start clears the verdict'),
     'begin_test(CLEAN);',
@@ -70,12 +105,13 @@ function goodMemoryChecks(design: Design): Lines {
     'repeat (3) @(negedge clk);',
     'check({mem_en, done, fail} === 0, "a reset in mid-run stops the test");',
     passes('a test after that reset passes'),
+    checking && contentsChecks(design, finalValue(checking.test) === 1),
   ];
 }
 
 function faultyMemoryChecks(design: Design): Lines {
-  const failure = firstFailure(design);
-  const verdict = `fail === ${bit(failure !== undefined)} && fail_addr === ${decimal(design.memory.addressBits, failure?.address ?? 0)}`;
+  const address = failingAddress(design);
+  const verdict = `fail === ${bit(address !== undefined)} && fail_addr === ${decimal(design.memory.addressBits, address ?? 0)}`;
   return [
     'run_test(CLEAN);',
     '$display("fail %b, fail_addr 0x%h", fail, fail_addr);',
@@ -131,13 +167,14 @@ export function testbench(design: Design): string {
     `localparam [63:0] CYCLES = ${decimal(64, cyclesOf(design))};`,
     isSigned &&
       `localparam [60:0] SIGNATURE = ${hexadecimal(61, signatureOf(design))};  // Of the simulator's accesses.`,
-    'localparam CLEAN = 0, FLIPPED = 1, UNKNOWN = 2;  // What becomes of the data of the first read.',
+    'localparam CLEAN = 0, FLIPPED = 1, UNKNOWN = 2;  // What becomes of the data of one read.',
+    `localparam [63:0] SPOILED_READ = ${decimal(64, spoiledRead(design))};`,
     '',
     ports.map(declare),
     `wire ${range(memory.bits)}ram_rdata;`,
     'reg  [63:0] accesses, reads, cycles;',
     `reg  ${range(memory.bits + memory.addressBits + 82)}signature;`,
-    `reg  ${range(latency + 1)}first_read = 0;  // Follows the first read through the latency.`,
+    `reg  ${range(latency + 1)}spoiled = 0;  // Follows that read through the latency.`,
     'integer tampering = CLEAN, errors = 0, wrong, word, value;',
     '',
     'always #5 clk = !clk;',
@@ -145,11 +182,11 @@ export function testbench(design: Design): string {
     instanceOf(spareWords ? `${name}_repair` : name, 'dut', ports),
     instanceOf(`${name}_ram`, 'ram', ramPorts(design), { mem_rdata: 'ram_rdata' }),
     '',
-    `wire tampered = tampering != CLEAN && first_read[${latency}];`,
+    `wire tampered = tampering != CLEAN && spoiled[${latency}];`,
     `assign mem_rdata = ram_rdata ^ (!tampered ? 1'b0 : tampering == FLIPPED ? 1'b1 : 1'bx);`,
     section('Monitor: +trace prints every access'),
     'always @(negedge clk) begin',
-    '  first_read = (first_read << 1) | (mem_en === 1 && !mem_we && reads == 0);',
+    '  spoiled = (spoiled << 1) | (mem_en === 1 && !mem_we && reads == SPOILED_READ);',
     '  if (mem_en === 1) begin',
     '    accesses = accesses + 1;',
     '    reads = reads + !mem_we;',

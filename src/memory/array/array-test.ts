@@ -5,7 +5,8 @@ import { Random } from '../../base/random.js';
 import { backgrounds, lfsrBackground } from '../../sequences/backgrounds.js';
 import type { Background } from '../../sequences/surface.js';
 import { formatMarch } from '../march/format.js';
-import { type MarchTest, marchTest } from '../march/test.js';
+import { checkedTest, type MarchTest } from '../march/test.js';
+import { transparentProgram } from '../transparent/checking.js';
 import type { Memory } from './geometry.js';
 import { marchProgram, type Program, type Sweep, sweepProgram, uniformPattern } from './program.js';
 import { butterfly, pingPong, slidingDiagonal, surroundDisturb, type Walk } from './walks.js';
@@ -169,7 +170,7 @@ function entryOf({ pattern, passes }: PatternTest): Entry {
 
 export function programOf(test: ArrayTest, memory: Memory, seed: number): Program {
   if ('pattern' in test) return entryOf(test).build(memory, test.passes ?? DEFAULT_PASSES, seed);
-  return marchProgram(marchTest(test.elements), memory);
+  return (test.isTransparent ? transparentProgram : marchProgram)(checkedTest(test), memory);
 }
 
 /** How results name a test on an array. Only a march has a notation. */

@@ -89,6 +89,16 @@ export class FaultyMemory {
     else (injected.kind === 'data-line' ? this.dataLines : this.addressLines).push(injected.fault);
   }
 
+  /** The bits that faults changed from the initial contents, by address. Ask before the first access. */
+  alteredAtPowerUp(): Map<number, bigint> {
+    const altered = new Map<number, bigint>();
+    for (const [index, { address, bit }] of this.wiring.cells.entries()) {
+      if (this.cells.values[index] === bitOf(this.initial(address), bit)) continue;
+      altered.set(address, (altered.get(address) ?? 0n) | (1n << BigInt(bit)));
+    }
+    return altered;
+  }
+
   write(cycle: number, driven: number, data: bigint): void {
     const address = this.select(cycle, driven);
     if (address >= this.memory.words) return;

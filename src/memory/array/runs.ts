@@ -3,15 +3,16 @@ import { withCommas } from '../../base/text.js';
 import { addressOrder } from '../../sequences/address-orders.js';
 import { backgrounds } from '../../sequences/backgrounds.js';
 import type { AddressOrder, Background } from '../../sequences/surface.js';
+import type { CheckerOptions } from '../transparent/checking.js';
 import type { Memory } from './geometry.js';
 
 /** How a test is repeated: once for each combination, with the background changing fastest and the order slowest. */
-export interface RunOptions {
+export interface RunOptions extends CheckerOptions {
   /** Address orders, such as `gray`. The default is `counter`. */
   readonly orders?: readonly string[];
   /** The steps of the order at which runs begin; they wrap around. */
   readonly starts?: readonly number[];
-  /** Backgrounds or sets of them, such as `standard`. The default is `solid`. */
+  /** Backgrounds or sets of them, such as `standard`. The default is `solid`. For a transparent test, the contents. */
   readonly backgrounds?: readonly string[];
   readonly seed?: number;
 }

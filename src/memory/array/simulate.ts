@@ -1,4 +1,8 @@
 import { withCommas } from '../../base/text.js';
+import { finalValue } from '../march/test.js';
+import { type Checker, type Checking, checkingOf, refuseChecker } from '../transparent/checking.js';
+import { type TransparentBench, trial } from '../transparent/trial.js';
+import { isSeen, type Signatures, signaturesOf } from '../transparent/verdict.js';
 import { type ArrayTest, type ArrayTestSummary, programOf, summariseArrayTest } from './array-test.js';
 import { checkEffort, SIMULATED_ACCESS, SKIPPED_ACCESS } from './effort.js';
 import { FaultyMemory } from './faulty-memory.js';
@@ -39,6 +43,14 @@ export interface Simulation {
   /** How many reads failed, which may be more than `failures` holds. */
   readonly failed: number;
   readonly failures: readonly Failure[];
+  /**
+   * For a transparent test: its checker, which alone decides `passed`, and whether a good memory ends as it began.
+   * `failures` then has every read that differs from the starting contents, whether or not the checker saw it.
+   */
+  readonly checker?: Checker;
+  readonly restores?: boolean;
+  /** One per run, where the checker has a signature register. */
+  readonly signatures?: readonly Signatures[];
 }
 
 /** A test laid out for a memory, ready to be run with any faults. */
@@ -46,11 +58,16 @@ export interface Bench {
   readonly memory: Memory;
   readonly program: Program;
   readonly runs: readonly Run[];
+  /** Present for a transparent test. */
+  readonly checking?: Checking;
 }
 
 export function benchOf(test: ArrayTest, spec: MemorySpec | string, options: RunOptions): Bench {
   const memory = memoryOf(spec);
-  return { memory, program: programOf(test, memory, options.seed ?? 1), runs: runsOf(memory, options) };
+  const bench = { memory, program: programOf(test, memory, options.seed ?? 1), runs: runsOf(memory, options) };
+  if ('elements' in test && test.isTransparent) return { ...bench, checking: checkingOf(test, memory, options) };
+  refuseChecker(options);
+  return bench;
 }
 
 /** Runs a test on a memory that starts at 0, with `any` upward. Several runs follow each other without a gap. */
@@ -58,7 +75,7 @@ export function simulate(test: ArrayTest, memory: MemorySpec | string, options: 
   const { inject = [], maxFailures = 1_000_000, onFailure, onProgress, signal } = options;
   const bench = benchOf(test, memory, options);
   const summary = summariseArrayTest(test);
-  const total = bench.program.operations * bench.runs.length;
+  const total = (bench.program.operations + (bench.checking?.prediction?.operations ?? 0)) * bench.runs.length;
   checkFit(inject, bench.memory);
   const what = `${summary.name} on ${bench.memory.name}, at ${withCommas(BigInt(total))} operations,`;
   checkEffort(what, secondsFor(bench, inject), options.force);
@@ -70,11 +87,44 @@ export function simulate(test: ArrayTest, memory: MemorySpec | string, options: 
     onFailure?.(failure);
     return false;
   };
-  const operations = runFaults(bench, inject, record, (cycle) => {
+  const tick = (cycle: number) => {
     signal?.throwIfAborted();
     onProgress?.(Math.min(1, cycle / total));
-  });
-  return { test: summary, runs: bench.runs.map(summariseRun), passed: failed === 0, operations, failed, failures };
+  };
+  const { checking } = bench;
+  const outcome = checking
+    ? runTransparent({ ...bench, checking }, inject, record, tick)
+    : { operations: runFaults(bench, inject, record, tick), passed: failed === 0 };
+  return { test: summary, runs: bench.runs.map(summariseRun), ...outcome, failed, failures };
+}
+
+/** Each run starts afresh, with its background as the contents. */
+function runTransparent(
+  bench: Bench & TransparentBench,
+  faults: readonly InjectedFault[],
+  onFailure: (failure: Failure) => void,
+  tick: Listener['tick'],
+) {
+  const { memory, program, runs, checking } = bench;
+  const watched = wordsToWatch(faults, memory, program, runs);
+  const signatures: Signatures[] = [];
+  let [operations, passed] = [0, true];
+  for (const [index, run] of runs.entries()) {
+    const outcome = trial(bench, run, faults, { watched, after: operations }, tick);
+    for (const { cycle, element, address, expected, error } of outcome.wrong)
+      onFailure({ cycle, element, run: index, address, expected, actual: expected ^ error });
+    const signed = signaturesOf(bench, run, outcome);
+    if (signed) signatures.push(signed);
+    operations = outcome.cycle;
+    passed &&= !isSeen(bench, outcome);
+  }
+  return {
+    passed,
+    operations,
+    checker: checking.checker,
+    restores: finalValue(checking.test) === 0,
+    ...(signatures.length > 0 && { signatures }),
+  };
 }
 
 /** About how long `runFaults` takes. */

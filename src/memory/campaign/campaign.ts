@@ -8,6 +8,7 @@ import { type Bench, benchOf } from '../array/simulate.js';
 import { type Rules, rulesOf } from '../coverage/rules.js';
 import type { Fault } from '../faults/fault.js';
 import { parseFaults, splitFaultList } from '../faults/list.js';
+import type { Checker } from '../transparent/checking.js';
 import { chooseMethods, type MethodOptions, secondsOf } from './method.js';
 import { CAMPAIGN_PART, Grader, type Tallies } from './part.js';
 import { collect, type Score, type Stratum, scoreOf } from './result.js';
@@ -33,6 +34,8 @@ export interface ScopedScore extends Score {
 export interface Campaign extends ScopedScore {
   readonly test: ArrayTestSummary;
   readonly rules: Rules;
+  /** For a transparent test. */
+  readonly checker?: Checker;
   readonly families: readonly (ScopedScore & { readonly name: string })[];
   /** The coverage by the end of each run. */
   readonly runs: readonly (RunSummary & Score)[];
@@ -74,7 +77,7 @@ export async function campaignOn(
   options: CampaignOptions,
   budget?: number,
 ): Promise<Campaign> {
-  const { orders, starts, backgrounds, seed = 1, samples, signal } = options;
+  const { orders, starts, backgrounds, checker, polynomial, seed = 1, samples, signal } = options;
   if (samples !== undefined && !(Number.isSafeInteger(samples) && samples >= 1))
     throw new InputError('samples must be a whole number, 1 or more');
   const rules = rulesOf(options);
@@ -85,7 +88,7 @@ export async function campaignOn(
 
   const parts = Math.min(Math.ceil(seconds / PART_SECONDS), 100_000);
   const pool = seconds > THREAD_SECONDS ? options.pool : undefined;
-  const runOptions = { orders, starts, backgrounds, seed };
+  const runOptions = { orders, starts, backgrounds, seed, checker, polynomial };
   const spec = {
     id: `${Date.now()}/${campaigns++}`,
     test,
@@ -115,7 +118,7 @@ export async function campaignOn(
   return summarise(test, bench, rules, collect(groups, bench, methods, sums ?? []));
 }
 
-function summarise(test: ArrayTest, { runs }: Bench, rules: Rules, strata: readonly Stratum[]): Campaign {
+function summarise(test: ArrayTest, { runs, checking }: Bench, rules: Rules, strata: readonly Stratum[]): Campaign {
   const scoped = (some: readonly Stratum[]): ScopedScore => {
     const within = (wanted: Stratum['scope']) => {
       const chosen = some.filter(({ scope }) => scope === wanted);
@@ -127,6 +130,7 @@ function summarise(test: ArrayTest, { runs }: Bench, rules: Rules, strata: reado
   return {
     test: summariseArrayTest(test),
     rules,
+    checker: checking?.checker,
     ...scoped(strata),
     families: names.map((name) => ({ name, ...scoped(strata.filter(({ family }) => family === name)) })),
     runs: runs.map((run, index) => ({ ...summariseRun(run), ...scoreOf(strata, index) })),

@@ -32,7 +32,14 @@ export function classesOf(group: SiteGroup, bench: Bench): Classes {
   const [{ base }] = runs;
   // A race is decided by address and bit, so there a site must stand only for those whose cells lie in the same order.
   const races = group.variants.some(({ fault }) => fault.kind === 'graph' && (fault.waves > 1 || memory.bits > 1));
-  if (!isAlikeEverywhere(bench) || runs.some((run) => run.base !== base) || (races && base.name !== 'counter')) {
+  // The addresses of four wrong cells can cancel in an adaptive signature.
+  const mayAlias = bench.checking !== undefined && bench.checking.checker !== 'every-read' && group.cells > 3;
+  if (
+    mayAlias ||
+    !isAlikeEverywhere(bench) ||
+    runs.some((run) => run.base !== base) ||
+    (races && base.name !== 'counter')
+  ) {
     return { zones: words, zoneSize: () => 1, addressIn: (zone) => zone, bitClasses: bits.map((bit) => [bit]) };
   }
   const byData = new Map<string, number[]>();

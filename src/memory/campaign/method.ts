@@ -29,6 +29,8 @@ const FEWEST_SAMPLES = 100;
 /** Rough costs in seconds: of looking up one site in one run, and of one event on a few cells. */
 const LOOK_UP = 150e-9;
 const EVENT = 40e-9;
+/** Of setting up one trial of a transparent test. */
+const TRIAL = 15e-6;
 
 /** The sizes of a group's strata, which are sampled apart: between words and inside one, or else the whole group. */
 export function strataOf(group: Group, { memory }: Bench): bigint[] {
@@ -78,7 +80,8 @@ function listCosts(group: ListGroup, bench: Bench): Costs {
   if (group.count === 0) return { counting: 0, sampling: () => 0 };
   const fault = group.faultAt(Math.floor(group.count / 2));
   const { program, memory } = bench;
-  const isProbed = fault.kind === 'address-line' || (fault.kind === 'data-line' && isAlikeEverywhere(bench));
+  const isProbed =
+    !bench.checking && (fault.kind === 'address-line' || (fault.kind === 'data-line' && isAlikeEverywhere(bench)));
   const probing =
     program.operations * ((4 * SIMULATED_ACCESS) / memory.words + ('walk' in program ? SKIPPED_ACCESS : 0));
   const perBit = fault.kind === 'cells' && fault.fault.kind === 'decoder' ? 3e-6 * memory.bits : 0;
@@ -95,6 +98,10 @@ function siteCosts(group: SiteGroup, bench: Bench, rules: Rules): Costs {
       : representativeCount(classesOf(group, bench), cells);
   const events = (cells * program.operations) / memory.words;
   const starts = rules.start === 'settled' ? 1 : 2 ** cells;
+  if (bench.checking) {
+    const each = runs.length * starts * (TRIAL + 6 * events * SIMULATED_ACCESS);
+    return { counting: sites * variants.length * each, sampling: (samples) => samples * each };
+  }
   // In a sweep, power-up states merge after the first element.
   const verdict = EVENT * ('walk' in program ? events * starts : 2 * events + 3 * starts * cells) + 2e-6;
   const lookUp =

@@ -11,6 +11,7 @@ import { type Method, strataOf } from './method.js';
 import { SiteJudge } from './site-judge.js';
 import { drawSite, Neighbourhoods, sharingPairs } from './sites.js';
 import type { Term } from './terms.js';
+import { TransparentJudge } from './transparent-judge.js';
 import { type Group, groupsOf, type ListGroup, type SiteGroup } from './universe.js';
 import { firstRunOnWords } from './word-judge.js';
 
@@ -43,7 +44,7 @@ export class Grader {
   private readonly groups: readonly Group[];
   private readonly rules: Rules;
   private readonly seed: number;
-  private readonly judges = new Map<Group, SiteJudge>();
+  private readonly judges = new Map<Group, SiteJudge | TransparentJudge>();
 
   constructor(bench: Bench, groups: readonly Group[], rules: Rules, seed: number) {
     this.bench = bench;
@@ -77,8 +78,12 @@ export class Grader {
     });
   }
 
-  private judgeOf(group: SiteGroup): SiteJudge {
-    const judge = this.judges.get(group) ?? new SiteJudge(group, this.bench, this.rules);
+  private judgeOf(group: SiteGroup): SiteJudge | TransparentJudge {
+    const { bench, rules } = this;
+    const { checking } = bench;
+    const judge =
+      this.judges.get(group) ??
+      (checking ? new TransparentJudge(group, { ...bench, checking }, rules) : new SiteJudge(group, bench, rules));
     this.judges.set(group, judge);
     return judge;
   }

@@ -41,9 +41,9 @@ export function allData({ program, runs }: Bench): Background[] {
   return [...program.patterns, ...new Set(runs.map(({ background }) => background))];
 }
 
-/** Whether every word meets the same operations with the same data. */
+/** Whether every word meets the same operations with the same data, and no signature can alias by its address. */
 export function isAlikeEverywhere(bench: Bench): boolean {
-  return 'sweeps' in bench.program && allData(bench).every(({ isUniform }) => isUniform);
+  return 'sweeps' in bench.program && !bench.checking?.analyser && allData(bench).every(({ isUniform }) => isUniform);
 }
 
 /** Sorts a fault list into groups. Repeats count once. */

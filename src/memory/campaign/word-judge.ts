@@ -5,12 +5,14 @@ import { type Listener, play, wordOf, wordsToWatch } from '../array/player.js';
 import type { Run } from '../array/runs.js';
 import type { Bench } from '../array/simulate.js';
 import type { Rules } from '../coverage/rules.js';
+import { isAlwaysDetected } from '../transparent/cases.js';
 import { isAlikeEverywhere } from './universe.js';
 
 /** Judges a fault by simulating whole words. Returns the index of the first run that is sure to detect it, or -1. */
 export function firstRunOnWords(fault: InjectedFault, bench: Bench, rules: Rules): number {
-  const { memory, program } = bench;
+  const { memory, program, checking } = bench;
   return bench.runs.findIndex((run) => {
+    if (checking) return isAlwaysDetected({ ...bench, checking }, run, fault, rules);
     // A faulty line splits the memory into small sets of words that affect only each other. Most show in the first.
     const probe = probeOf(fault, memory.words);
     if (probe && alwaysFails(fault, bench, run, rules, probe)) return true;

@@ -3,6 +3,7 @@ import type { Fault } from '../faults/fault.js';
 import { type PlacedFault, placeAll, placementCount } from '../faults/placement.js';
 import { summarise, type TestSummary } from '../march/format.js';
 import { bitOrientedTest, type MarchTest } from '../march/test.js';
+import type { Checker } from '../transparent/checking.js';
 import { escapingEdges } from './edges.js';
 import { encodeFaults } from './fault-table.js';
 import { detect } from './kernel.js';
@@ -13,12 +14,16 @@ import { toTokens } from './tokens.js';
 export interface CoverageOptions extends Partial<Rules> {
   /** Also find the detected placements that can escape with a cell at the first or last address. */
   readonly edges?: boolean;
+  /** For a transparent test. The default is `every-read`. */
+  readonly checker?: Checker;
 }
 
 export interface FamilyCoverage {
   readonly name: string;
   readonly total: number;
   readonly detected: number;
+  /** For a transparent test: the same counts with each starting content of a placement as a case of its own. */
+  readonly cases?: { readonly total: number; readonly detected: number };
 }
 
 /** A fault in one placement, by name. */
@@ -48,11 +53,9 @@ export interface Coverage {
   readonly missed: readonly PlacementVerdict[];
   /** Present where the `edges` option was set. */
   readonly edges?: readonly EdgeEscape[];
-}
-
-/** Grades a march test against a fault list. */
-export function coverage(test: MarchTest, faults: readonly Fault[], options: CoverageOptions = {}): Coverage {
-  return grader(faults, options)(test);
+  /** For a transparent test: its checker, and whether a good memory ends as it began. */
+  readonly checker?: Checker;
+  readonly restores?: boolean;
 }
 
 /** Prepares a fault list once, and returns a function that grades any number of tests against it. */

@@ -52,6 +52,8 @@ export function diagnose(
   options: DiagnoseOptions = {},
 ): Diagnosis {
   const bench = benchOf(test, memory, options);
+  if (bench.checking)
+    throw new InputError('a transparent test gives a signature and no log; --search finds where it fails');
   const summary = summariseArrayTest(test);
   if ('walk' in bench.program) {
     const seconds = bench.program.operations * bench.runs.length * WALKS * SKIPPED_ACCESS;

@@ -1,5 +1,5 @@
-import { coverage } from '../coverage/coverage.js';
 import { parseFaults } from '../faults/list.js';
+import { coverage } from '../grade.js';
 import type { MarchTest } from '../march/test.js';
 import { isAtMost } from './markov.js';
 

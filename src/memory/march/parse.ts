@@ -22,7 +22,7 @@ const LABEL = /m(?:e|_)?\{?\d+\}?[^\S\r\n]*[:=]/iy;
 const OPERATION = /([rw])[^\S\r\n]*_?\{?(0x[\da-f]{1,256}|[01])(?![\dx])/iy;
 /** A transparent operation. Its complement has a mark in front, a mark behind, or a bar on top. */
 const RELATIVE =
-  /([rw]) *_?(?:([~!¬/]|\\(?:bar|overline|sim|neg)) *(?:\{[ad]\}|[ad])|(ā)|[ad]([c*'′\u0304\u0305]|\^\{?[c*]\}?)?)(?=[rw]|[^a-z\d]|$)/iy;
+  /([rw]) *_?(?:([~!¬/]|\\(?:bar|overline|sim|neg)) *(?:\{[ad]\}|[ad])|(ā)|[ad]([c*'′]|\u0304|\u0305|\^\{?[c*]\}?)?)(?=[rw]|[^a-z\d]|$)/iy;
 const PAUSE_WORD = /(?:delay|del|pause)(?![a-z0-9])/iy;
 
 const UP = String.raw`[⇑↑⇧⬆]|\\uparrow`;

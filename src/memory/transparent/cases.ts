@@ -1,0 +1,69 @@
+import { InputError } from '../../base/errors.js';
+import type { Background } from '../../sequences/surface.js';
+import { bitOf } from '../array/faulty-memory.js';
+import type { Cell } from '../array/geometry.js';
+import { describeInjected, type InjectedFault } from '../array/injected.js';
+import { wordsToWatch } from '../array/player.js';
+import type { Run } from '../array/runs.js';
+import type { Rules } from '../coverage/rules.js';
+import { sweepsOf, type TransparentBench, trial } from './trial.js';
+import { isSeen } from './verdict.js';
+
+const MOST_CHOICES = 8;
+
+/**
+ * For each starting content of a fault's cells, whether the checker is sure to see it. With a settled start there is one
+ * case: the run's background. The cases come lazily, so a caller can stop at the first escape.
+ */
+export function* casesOf(bench: TransparentBench, run: Run, fault: InjectedFault, rules: Rules): Generator<boolean> {
+  const { memory, program, checking } = bench;
+  const watched = wordsToWatch([fault], memory, program, [run]);
+  // Symmetry leaves no choice of direction.
+  const isFree = rules.any === 'both' && checking.checker !== 'symmetric';
+  const choices = isFree ? [...sweepsOf(program).keys()].filter((at) => sweepsOf(program)[at].order === 'any') : [];
+  if (choices.length > MOST_CHOICES) {
+    throw new InputError(
+      `a transparent test may leave at most ${MOST_CHOICES} directions open; fix some, or use --any up`,
+    );
+  }
+  const isAlwaysSeen = (background: Background) => {
+    for (let down = 0; down < 2 ** choices.length; down++) {
+      const isDown = (element: number) => choices.includes(element) && ((down >> choices.indexOf(element)) & 1) === 1;
+      if (!isSeen(bench, trial(bench, { ...run, background }, [fault], { watched, isDown }))) return false;
+    }
+    return true;
+  };
+  if (rules.start === 'settled') {
+    yield isAlwaysSeen(run.background);
+    return;
+  }
+  if (fault.kind !== 'cells') {
+    throw new InputError(
+      `${describeInjected(fault)} depends on all the contents; name them with --backgrounds and --start settled`,
+    );
+  }
+  const { cells } = fault;
+  // A decoder fault is hardest to see when all bits of a word agree. A stuck-open cell also echoes the words around it.
+  const maskOf = ({ bit }: Cell) => (fault.fault.kind === 'decoder' ? memory.ones : 1n << BigInt(bit));
+  const around =
+    fault.fault.kind === 'stuck-open' ? [...(watched ?? [])].filter((address) => address !== cells[0].address) : [];
+  const unknown = [...cells, ...around.map((address) => ({ address, bit: cells[0].bit }))];
+  const contents = (values: number): Background => {
+    const word = (address: number) =>
+      unknown.reduce(
+        (sum, cell, at) => (cell.address === address && (values >> at) & 1 ? sum | maskOf(cell) : sum),
+        0n,
+      );
+    return { name: 'contents', isUniform: false, word, bit: (address, bit) => bitOf(word(address), bit) };
+  };
+  for (let own = 0; own < 2 ** cells.length; own++) {
+    yield [...new Array(2 ** around.length).keys()].every((others) =>
+      isAlwaysSeen(contents(own | (others << cells.length))),
+    );
+  }
+}
+
+export function isAlwaysDetected(bench: TransparentBench, run: Run, fault: InjectedFault, rules: Rules): boolean {
+  for (const isDetected of casesOf(bench, run, fault, rules)) if (!isDetected) return false;
+  return true;
+}

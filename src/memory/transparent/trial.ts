@@ -1,0 +1,113 @@
+import { FaultyMemory } from '../array/faulty-memory.js';
+import type { Memory } from '../array/geometry.js';
+import type { InjectedFault } from '../array/injected.js';
+import { type Listener, type Playing, play } from '../array/player.js';
+import type { Program, Sweep } from '../array/program.js';
+import type { Run } from '../array/runs.js';
+import type { Checking } from './checking.js';
+
+/** A transparent test laid out for a memory. */
+export interface TransparentBench {
+  readonly memory: Memory;
+  readonly program: Program;
+  readonly checking: Checking;
+}
+
+/** A read that differs from what the starting contents promise. */
+export interface WrongRead {
+  readonly inPrediction: boolean;
+  readonly cycle: number;
+  readonly element: number;
+  readonly address: number;
+  /** Which of the element's reads at this address it is, of how many, and which of the whole pass. */
+  readonly nth: number;
+  readonly reads: number;
+  readonly index: number;
+  readonly expected: bigint;
+  /** The wrong bits. */
+  readonly error: bigint;
+}
+
+export interface Trial {
+  readonly wrong: readonly WrongRead[];
+  /** The reads in one pass, and the last cycle. */
+  readonly reads: number;
+  readonly cycle: number;
+  /** What a word held at the start, as the faults left it. */
+  readonly reference: (address: number) => bigint;
+}
+
+export function sweepsOf(program: Program): readonly Sweep[] {
+  return 'sweeps' in program ? program.sweeps : [];
+}
+
+/**
+ * Runs a transparent test once on a memory that starts with the run's background. What an element writes derives from
+ * its first read of the word, so an error in that read stays in the memory.
+ */
+export function trial(
+  { memory, program, checking }: TransparentBench,
+  run: Run,
+  faults: readonly InjectedFault[],
+  playing: Playing,
+  tick?: Listener['tick'],
+): Trial {
+  const contents = (address: number) => run.background.word(address);
+  const faulty = new FaultyMemory(memory, faults, !playing.watched, contents);
+  const altered = faulty.alteredAtPowerUp();
+  const wrong: WrongRead[] = [];
+  let [cycle, reads] = [playing.after ?? 0, 0];
+
+  for (const pass of checking.prediction ? [checking.prediction, program] : [program]) {
+    const inPrediction = pass !== program;
+    reads = 0;
+    let start = cycle;
+    const layouts = sweepsOf(pass).map(({ operations }) => {
+      let count = 0;
+      const nth = operations.map(({ isWrite }) => (isWrite ? -1 : count++));
+      const layout = { start, firstRead: reads, nth, count };
+      start += operations.length * run.order.size;
+      reads += count * run.order.size;
+      return layout;
+    });
+    // The prediction has no pauses, and each of its elements runs the way that its original does.
+    const originals = [...sweepsOf(program).keys()].filter(
+      (at) => !inPrediction || sweepsOf(program)[at].order !== 'pause',
+    );
+    let carried = 0n;
+    const access: Listener['access'] = (now, at, address, isWrite, good) => {
+      if (isWrite) {
+        faulty.write(now, address, good ^ carried);
+        return false;
+      }
+      const { start, firstRead, nth, count } = layouts[at];
+      const [visit, position] = [Math.floor((now - start - 1) / nth.length), (now - start - 1) % nth.length];
+      const actual = faulty.read(now, address);
+      if (position === 0) carried = actual ^ good;
+      const expected = good ^ (altered.get(address) ?? 0n);
+      if (actual === expected) return false;
+      const index = firstRead + visit * count + nth[position];
+      wrong.push({
+        inPrediction,
+        cycle: now,
+        element: originals[at],
+        address,
+        nth: nth[position],
+        reads: count,
+        index,
+        expected,
+        error: actual ^ expected,
+      });
+      return false;
+    };
+    const isDown = (at: number) => playing.isDown?.(originals[at]) === true;
+    cycle = play(
+      pass,
+      run,
+      memory,
+      { access, pause: () => faulty.pause(), tick },
+      { watched: playing.watched, after: cycle, isDown },
+    );
+  }
+  return { wrong, reads, cycle, reference: (address) => contents(address) ^ (altered.get(address) ?? 0n) };
+}
