@@ -1,3 +1,4 @@
+import { flatten, type Lines } from '../syntax.js';
 import type { Family, Signal } from './families.js';
 
 /** One wrapper to generate, checked. */
@@ -14,14 +15,6 @@ export interface Design {
   readonly lanes: number;
   readonly testsMask: boolean;
   readonly testsReadPort: boolean;
-}
-
-/** Lines of text, nested at will. A part that is `false` or `undefined` is left out. */
-export type Lines = string | false | undefined | readonly Lines[];
-
-export function flatten(lines: Lines): string[] {
-  if (typeof lines === 'string') return lines.split('\n');
-  return lines ? lines.flatMap(flatten) : [];
 }
 
 export function textOf(lines: Lines): string {

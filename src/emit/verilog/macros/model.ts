@@ -1,4 +1,5 @@
-import { commaList, type Design, indent, type Lines, powerLines, rangeOf, TIMESCALE, textOf } from './design.js';
+import type { Lines } from '../syntax.js';
+import { commaList, type Design, indent, powerLines, rangeOf, TIMESCALE, textOf } from './design.js';
 import type { Port, Signal } from './families.js';
 
 /** The active-high value of one of a port's signals. A port with no read pin reads whenever it does not write. */

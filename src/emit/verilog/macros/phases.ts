@@ -1,4 +1,5 @@
-import { commaList, type Design, indent, type Lines, rangeOf } from './design.js';
+import type { Lines } from '../syntax.js';
+import { commaList, type Design, indent, rangeOf } from './design.js';
 
 /** One state of the sequencer that follows the march test. It lasts a clock and makes one access. */
 interface Step {

@@ -37,8 +37,6 @@ module ${wrapper}_tb;
 
   task check(input integer address, input [${bits - 1}:0] data);
     begin
-      access(0, address, 0, 0);
-      @(posedge clk);
       if (rdata !== data${second(' || rdata1 !== data')}) begin
         $display("FAIL: the functional port read %h${second(' and %h')} at address %0d, not %h", rdata${second(', rdata1')}, address, data);
         $finish;
@@ -73,11 +71,17 @@ module ${wrapper}_tb;
     self_test;
 
     for (at = 0; at < ${words}; at = at + 1) access(1, at, at + at / 256, {${lanes}{1'b1}});
-    for (at = 0; at < ${words}; at = at + 1) check(at, at + at / 256);
+    // Reads back to back: each is checked at the edge that takes the next.
+    for (at = 0; at <= ${words}; at = at + 1) begin
+      access(0, at % ${words}, 0, 0);
+      if (at > 0) check(at - 1, at - 1 + (at - 1) / 256);
+    end
     for (at = 0; at < ${lanes}; at = at + 1) begin
       wanted = {${family.laneBits}{1'b1}};
       access(1, ${words - 1}, 0, {${lanes}{1'b1}});
       access(1, ${words - 1}, {${bits}{1'b1}}, ${lanes}'d1 << at);
+      access(0, ${words - 1}, 0, 0);
+      @(posedge clk);
       check(${words - 1}, wanted << ${family.laneBits} * at);
     end
 

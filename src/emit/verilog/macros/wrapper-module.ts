@@ -1,14 +1,5 @@
-import {
-  commaList,
-  type Design,
-  indent,
-  type Lines,
-  portsOf,
-  powerLines,
-  rangeOf,
-  TIMESCALE,
-  textOf,
-} from './design.js';
+import type { Lines } from '../syntax.js';
+import { commaList, type Design, indent, portsOf, powerLines, rangeOf, TIMESCALE, textOf } from './design.js';
 import type { Port, Signal } from './families.js';
 import { sequencer } from './phases.js';
 

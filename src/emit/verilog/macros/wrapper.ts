@@ -1,7 +1,8 @@
 import { InputError } from '../../../base/errors.js';
 import { suggestion } from '../../../base/names.js';
-import { checkIdentifier, type EmittedFile, emittedFile } from '../../files.js';
-import { type Design, flatten, portsOf } from './design.js';
+import { type EmittedFile, emittedFile } from '../../files.js';
+import { checkModuleName, flatten } from '../syntax.js';
+import { type Design, portsOf } from './design.js';
 import { FAMILIES, type Family } from './families.js';
 import { macroModel } from './model.js';
 import { extraCycles } from './phases.js';
@@ -39,7 +40,7 @@ function cellOf({ macro, words, bits, cell }: MacroOptions, family: Family): str
       `a ${macro} macro has a mask bit for every ${family.laneBits} bits, so a word cannot have ${bits}`,
     );
   }
-  return checkIdentifier(cell, 'Verilog', 'module');
+  return checkModuleName(cell);
 }
 
 function designOf(options: MacroOptions): Design {
@@ -57,7 +58,11 @@ function designOf(options: MacroOptions): Design {
   const cell = cellOf(options, family);
   const wrapper = `${name}_${macro.replaceAll('-', '_')}`;
   // Each module gets a file, and some file systems ignore case.
-  if ([name, `${name}_tb`, wrapper, `${wrapper}_tb`].some((taken) => taken.toLowerCase() === cell.toLowerCase())) {
+  if (
+    [name, `${name}_tb`, `${name}_ram`, `${name}_repair`, wrapper, `${wrapper}_tb`].some(
+      (taken) => taken.toLowerCase() === cell.toLowerCase(),
+    )
+  ) {
     throw new InputError(`"${cell}" would name both the macro and a generated module; change one of the names`);
   }
   const lanes = bits / family.laneBits;
