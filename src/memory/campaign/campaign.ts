@@ -81,6 +81,11 @@ export async function campaignOn(
   if (samples !== undefined && !(Number.isSafeInteger(samples) && samples >= 1))
     throw new InputError('samples must be a whole number, 1 or more');
   const rules = rulesOf(options);
+  if (bench.checking && backgrounds && rules.start === 'unknown') {
+    throw new InputError(
+      'a transparent test is graded over all contents; with --start settled, on the backgrounds given',
+    );
+  }
   const groups = groupsOf(terms, bench);
   const methods = chooseMethods(groups, bench, rules, options, budget);
   const seconds = secondsOf(methods);

@@ -138,7 +138,7 @@ function candidatesOf(elements: readonly Element[]): Element[][] {
 
 /**
  * A short symmetric form of a test, which needs no prediction pass. Mirrored reads can hide a fault, so each candidate is
- * simulated: of the shortest that keep the stuck-at faults, the one that sees the most classic faults wins.
+ * simulated: of the shortest that keep the stuck-at faults, the one that does best on the classic families wins.
  */
 export function symmetric(given: MarchTest): MarchTest {
   const base = asTransparent(given);
@@ -168,7 +168,7 @@ export function symmetric(given: MarchTest): MarchTest {
     return {
       test,
       stuck: families[0].detected,
-      cases: families.reduce((sum, { cases }) => sum + (cases?.detected ?? 0), 0),
+      cases: families.reduce((sum, { cases }) => sum + (cases ? cases.detected / cases.total : 0), 0),
     };
   });
   return graded.sort((a, b) => b.stuck - a.stuck || a.test.length - b.test.length || b.cases - a.cases)[0].test;
