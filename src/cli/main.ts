@@ -21,6 +21,7 @@ const COMMANDS: readonly [name: string, description: string, load: Loader][] = [
   ['vectors', 'the fewest vectors for stuck and bridged bus lines', () => import('./vectors.js')],
   ['transform', 'rewrite a march test for words, or in another notation', () => import('./transform.js')],
   ['sequence', 'address orders, data backgrounds and shift registers', () => import('./sequence.js')],
+  ['signature', 'signature registers, their aliasing and their width', () => import('./signature.js')],
   ['list', 'the built-in tests and faults', () => import('./list.js')],
 ];
 

@@ -1,0 +1,45 @@
+import { InputError } from '../../base/errors.js';
+import { withCommas } from '../../base/text.js';
+import { Analyser, addressSignature } from '../analyser.js';
+import { formatPolynomial, isPrimitive, type Polynomial } from '../polynomial.js';
+import { registerStates, signatureOf } from './registers.js';
+
+/** The XOR of the addresses of the cells that hold 1. The first cell has address `first`; address 0 leaves no trace. */
+export function adaptiveSignature(contents: readonly number[], first = 1): bigint {
+  const withParity = contents.reduce((sum, bit, at) => (bit ? sum ^ addressSignature(first + at, 1n, 1) : sum), 0n);
+  return withParity >> 1n;
+}
+
+/** The signature after writes that changed these cells. No cell need be read again. */
+export function afterChanges(signature: bigint, addresses: readonly number[]): bigint {
+  return addresses.reduce((sum, address) => sum ^ BigInt(address), signature);
+}
+
+/** The XOR of the numbers from 0 to `last`. */
+export function xorUpTo(last: number): bigint {
+  return BigInt([last, 1, last + 1, 0][last % 4]);
+}
+
+/** What inverting all the cells from `first` to `last` adds to the signature. */
+export function blockTerm(first: number, last: number): bigint {
+  return xorUpTo(last) ^ xorUpTo(Math.max(0, first - 1));
+}
+
+/**
+ * The adaptive signature of addresses 1 to 2^m - 1, bit-reversed, from two shift registers and no adder: one register
+ * makes the addresses, and the analyser of the reciprocal polynomial compacts the reads.
+ */
+export function shiftRegisterSignature(
+  contents: readonly number[],
+  polynomial: Polynomial,
+): { readonly addresses: number[]; readonly signature: number } {
+  const analyser = new Analyser(polynomial);
+  const [name, cells] = [formatPolynomial(polynomial), 2 ** analyser.width - 1];
+  if (!isPrimitive(polynomial)) throw new InputError(`${name} is not primitive, so its register misses addresses`);
+  if (contents.length !== cells)
+    throw new InputError(`${name} addresses ${withCommas(cells)} cells, not ${withCommas(contents.length)}`);
+  const start = 2 ** (analyser.width - 1);
+  const addresses = [...registerStates(new Array(cells - 1).fill(0), { polynomial, start })];
+  const reads = addresses.map((address) => contents[address - 1]);
+  return { addresses, signature: signatureOf(reads, { polynomial: analyser.reciprocal().polynomial }) };
+}
