@@ -4,6 +4,7 @@ import { WORD_BITS } from '../emit/c/design.js';
 import { emitC } from '../emit/c/emit-c.js';
 import { findPatternTest } from '../memory/array/array-test.js';
 import { summarise } from '../memory/march/format.js';
+import { finalValue } from '../memory/march/test.js';
 import { addEmitOptions, type EmitFlags, writeEmitted } from './emit-output.js';
 import { loadTest } from './inputs.js';
 import { addExamples, seedOption, TEST_HELP } from './options.js';
@@ -14,6 +15,8 @@ interface Flags extends EmitFlags {
   readonly backgrounds?: readonly string[];
   readonly seed: number;
   readonly name: string;
+  readonly checker?: string;
+  readonly polynomial?: string;
 }
 
 export function defineEmitC(command: Command): void {
@@ -27,12 +30,15 @@ export function defineEmitC(command: Command): void {
       (list, earlier: string[] = []) => [...earlier, ...list.split(',').map((item) => item.trim())],
     )
     .addOption(seedOption())
+    .option('--checker <name>', 'for a transparent test: symmetric (the default, where it can be) or signature')
+    .option('--polynomial <terms>', 'for a transparent test: that of the signature (default: primitive, of degree 32)')
     .option('--name <prefix>', 'the prefix of the files, functions and macros', 'ramtest');
   addEmitOptions(command).action(run);
   addExamples(
     command,
     'emit c "March C-" --out firmware',
     'emit c "March SS" --bits 16 --backgrounds standard --name sram --out firmware',
+    'emit c "{up(ra,w~a); down(r~a,wa)}" --name keep --out firmware',
   );
 }
 
@@ -40,9 +46,12 @@ async function run(argument: string, flags: Flags): Promise<void> {
   if (findPatternTest(argument))
     throw new InputError(`${argument} is no march test, and C is written only for those, such as "March C-"`);
   const test = loadTest(argument);
-  const { backgrounds, seed, name } = flags;
+  const { backgrounds, seed, name, checker, polynomial } = flags;
   const bits = Number(flags.bits);
-  await writeEmitted(emitC(test, { bits, backgrounds, seed, name }), flags, { test: summarise(test), bits });
+  const files = emitC(test, { bits, backgrounds, seed, name, checker, polynomial });
+  await writeEmitted(files, flags, { test: summarise(test), bits });
+  if (test.isTransparent && finalValue(test) === 1)
+    warn('the test leaves the contents inverted; a second run restores them');
   if (test.elements.some(({ order }) => order === 'pause'))
     warn(`the test has pauses, which take no time until you define ${name.toUpperCase()}_PAUSE()`);
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { listed } from '../../base/text.js';
 import { benchOf } from '../../memory/array/simulate.js';
-import { type Element, type MarchTest, marchTest } from '../../memory/march/test.js';
+import { checkedTest, type Element, type MarchTest } from '../../memory/march/test.js';
 import { checkIdentifier, commentText } from '../files.js';
 
 export interface EmitCOptions {
@@ -13,10 +13,14 @@ export interface EmitCOptions {
   readonly seed?: number;
   /** The prefix of all files, functions and macros. The default is `ramtest`. */
   readonly name?: string;
+  /** For a transparent test: `symmetric`, the default for a symmetric test, or `signature`. */
+  readonly checker?: string;
+  /** For a transparent test: the analyser's polynomial, such as `1+x+x^4`. The default is primitive, of degree 32. */
+  readonly polynomial?: string;
 }
 
-/** All that the C files are written from, checked. */
-export interface Design {
+/** What ordinary and transparent tests have in common, checked. */
+export interface Outline {
   /** The prefix of files, functions and types, and that of macros. */
   readonly name: string;
   readonly macro: string;
@@ -30,6 +34,10 @@ export interface Design {
   readonly bits: number;
   /** The C type of a word. */
   readonly word: string;
+}
+
+/** All that the C files of an ordinary test are written from. */
+export interface Design extends Outline {
   readonly backgrounds: readonly bigint[];
 }
 
@@ -46,21 +54,12 @@ const SYSTEM_HEADERS = /^(?:stddef|stdint|features)$/i;
 /** Any size above one word tells the backgrounds that vary from those that do not. */
 const SAMPLE_WORDS = 4;
 
-export function designOf(test: MarchTest, options: EmitCOptions): Design {
-  const { bits = 32, name = 'ramtest', backgrounds, seed } = options;
+export function outlineOf(test: MarchTest, { bits = 32, name = 'ramtest' }: EmitCOptions): Outline {
   if (!WORD_BITS.includes(bits))
     throw new InputError(`a word in C has ${listed(WORD_BITS.map(String))} bits, not ${bits}`);
   checkIdentifier(name, 'C', KEYWORDS);
   if (SYSTEM_HEADERS.test(name)) throw new InputError(`${name}.h would hide a system header; choose another name`);
-  const { elements, length } = marchTest(test.elements);
-  const { runs } = benchOf(test, { words: SAMPLE_WORDS, bits }, { backgrounds, seed });
-  const varying = runs.find(({ background }) => !background.isUniform);
-  if (varying) {
-    throw new InputError(
-      `the background "${varying.background.name}" depends on the address or the layout; ` +
-        'C takes those that are the same in every word, such as solid, standard or 0x55',
-    );
-  }
+  const { elements, length } = checkedTest(test);
   return {
     name,
     macro: name.toUpperCase(),
@@ -71,6 +70,21 @@ export function designOf(test: MarchTest, options: EmitCOptions): Design {
     hasPauses: elements.some(({ order }) => order === 'pause'),
     bits,
     word: `uint${bits}_t`,
-    backgrounds: runs.map(({ background }) => background.word(0)),
   };
+}
+
+export function designOf(test: MarchTest, options: EmitCOptions): Design {
+  const outline = outlineOf(test, options);
+  const { backgrounds, seed } = options;
+  const misplaced = (['checker', 'polynomial'] as const).find((option) => options[option] !== undefined);
+  if (misplaced) throw new InputError(`--${misplaced} applies only to a transparent test, and this one is ordinary`);
+  const { runs } = benchOf(test, { words: SAMPLE_WORDS, bits: outline.bits }, { backgrounds, seed });
+  const varying = runs.find(({ background }) => !background.isUniform);
+  if (varying) {
+    throw new InputError(
+      `the background "${varying.background.name}" depends on the address or the layout; ` +
+        'C takes those that are the same in every word, such as solid, standard or 0x55',
+    );
+  }
+  return { ...outline, backgrounds: runs.map(({ background }) => background.word(0)) };
 }

@@ -5,17 +5,27 @@ import { headerText } from './header.js';
 import { logText } from './log.js';
 import { runtimeText } from './runtime.js';
 import { startupText } from './startup.js';
+import { transparentDesignOf } from './transparent/design.js';
+import { transparentHeaderText } from './transparent/header.js';
+import { transparentText } from './transparent/source.js';
 
 export type { EmitCOptions };
 
-/** Writes a march test in C99: a header, the start-up test, the run-time test and the fail log's formatter. */
+/**
+ * Writes a march test in C99: a header, the start-up test, the run-time test and the fail log's formatter.
+ * A transparent test is a header and one source.
+ */
 export function emitC(test: MarchTest, options: EmitCOptions = {}): EmittedFile[] {
+  const file = (name: string, text: string) => emittedFile(name, text, ['/* ', ' */']);
+  if (test.isTransparent) {
+    const design = transparentDesignOf(test, options);
+    return [file(`${design.name}.h`, transparentHeaderText(design)), file(`${design.name}.c`, transparentText(design))];
+  }
   const design = designOf(test, options);
-  const file = (ending: string, text: string) => emittedFile(design.name + ending, text, ['/* ', ' */']);
   return [
-    file('.h', headerText(design)),
-    file('.c', startupText(design)),
-    file('_runtime.c', runtimeText(design)),
-    file('_log.c', logText(design)),
+    file(`${design.name}.h`, headerText(design)),
+    file(`${design.name}.c`, startupText(design)),
+    file(`${design.name}_runtime.c`, runtimeText(design)),
+    file(`${design.name}_log.c`, logText(design)),
   ];
 }

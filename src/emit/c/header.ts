@@ -1,34 +1,20 @@
-import type { Design } from './design.js';
+import type { Design, Outline } from './design.js';
 import { hook } from './march.js';
 
-export function headerText(design: Design): string {
-  const { name, macro, title, word } = design;
-  return `/*
- * RAM tests: ${title}.
- * C99, with no library, heap, recursion or global variable. Link only the files that you need.
- *
- * Hooks are macros that you may define before the .c files are compiled:
+export function accessHookNotes({ macro }: Outline): string {
+  return ` * Hooks are macros that you may define before the .c files are compiled:
  *   ${macro}_READ(p), ${macro}_WRITE(p, v)
  *       Every access to the tested memory. By default, plain volatile accesses.
  *   ${macro}_BARRIER()
- *       Waits for earlier accesses, after each element and around each slice.
+ *       Waits for earlier accesses, after each element and around any slice.
  *       By default DSB on a Cortex-M, and a compiler barrier with GNU C elsewhere.
  *   ${macro}_FLUSH(p, bytes)
  *       Cleans and invalidates the data cache for a range, and waits until that is done.
- *       By default nothing: a test of cached memory then reaches only the cache.
- *   ${macro}_PAUSE(), ${macro}_SLICE_PAUSE()
- *       The wait of a "del" element, at start-up and inside a slice's critical section.
- *       By default nothing: the test then does not wait, and misses retention faults.
- *   ${macro}_ENTER_CRITICAL(), ${macro}_EXIT_CRITICAL(state)
- *       Keep all else, DMA and other cores too, away from a slice. The first gives a uint32_t
- *       for the second. By default they mask interrupts on a Cortex-M, and do nothing elsewhere.
- *   ${macro}_CALL_ON_STACK(function, argument, top)
- *       Calls function(argument) on the stack that grows down from top. Built in for a Cortex-M.
- *       Without it, the run-time test must not cover the stack that it is called on.
- * In a slice, all hooks but the critical section's run on the spare stack while the slice's
- * contents are away: they must not use variables or code in the tested memory.
- */
-#ifndef ${macro}_H_INCLUDED
+ *       By default nothing: a test of cached memory then reaches only the cache.`;
+}
+
+export function headerOpening({ macro }: Outline): string {
+  return `#ifndef ${macro}_H_INCLUDED
 #define ${macro}_H_INCLUDED
 
 #include <stddef.h>
@@ -42,7 +28,36 @@ extern "C" {
 #define ${macro}_CORTEX_M 1
 #else
 #define ${macro}_CORTEX_M 0
+#endif`;
+}
+
+export const HEADER_CLOSING = `#ifdef __cplusplus
+}
 #endif
+
+#endif
+`;
+
+export function headerText(design: Design): string {
+  const { name, macro, title, word } = design;
+  return `/*
+ * RAM tests: ${title}.
+ * C99, with no library, heap, recursion or global variable. Link only the files that you need.
+ *
+${accessHookNotes(design)}
+ *   ${macro}_PAUSE(), ${macro}_SLICE_PAUSE()
+ *       The wait of a "del" element, at start-up and inside a slice's critical section.
+ *       By default nothing: the test then does not wait, and misses retention faults.
+ *   ${macro}_ENTER_CRITICAL(), ${macro}_EXIT_CRITICAL(state)
+ *       Keep all else, DMA and other cores too, away from a slice. The first gives a uint32_t
+ *       for the second. By default they mask interrupts on a Cortex-M, and do nothing elsewhere.
+ *   ${macro}_CALL_ON_STACK(function, argument, top)
+ *       Calls function(argument) on the stack that grows down from top. Built in for a Cortex-M.
+ *       Without it, the run-time test must not cover the stack that it is called on.
+ * In a slice, all hooks but the critical section's run on the spare stack while the slice's
+ * contents are away: they must not use variables or code in the tested memory.
+ */
+${headerOpening(design)}
 
 /* The test is run once for each background. A run reads each word this often. */
 #define ${macro}_BACKGROUNDS ${design.backgrounds.length}
@@ -76,12 +91,7 @@ ${runtimeDeclarations(design)}
  */
 size_t ${name}_format_failure(char *line, size_t index, unsigned element, ${word} expected, ${word} actual);
 
-#ifdef __cplusplus
-}
-#endif
-
-#endif
-`;
+${HEADER_CLOSING}`;
 }
 
 const BASIC_STACK_BYTES = 256;

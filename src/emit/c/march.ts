@@ -1,6 +1,6 @@
 import { formatElement } from '../../memory/march/format.js';
-import type { Element, Operation } from '../../memory/march/test.js';
-import type { Design } from './design.js';
+import type { Element, Operation, Order } from '../../memory/march/test.js';
+import type { Design, Outline } from './design.js';
 
 // The pieces of C that the start-up test and the run-time test have in common.
 
@@ -14,7 +14,7 @@ export function hook(head: string, body: string): string {
 }
 
 /** The defaults are not in the header, so a user may include that before defining the hooks. */
-export function accessHooks({ macro }: Design): string {
+export function accessHooks({ macro }: Outline): string {
   return `${hook(`${macro}_READ(p)`, '(*(p))')}
 ${hook(`${macro}_WRITE(p, v)`, '(*(p) = (v))')}
 ${hook(`${macro}_FLUSH(p, bytes)`, '((void)0)')}
@@ -36,6 +36,19 @@ ${hook(`${macro}_FLUSH(p, bytes)`, '((void)0)')}
         ${macro}_FLUSH((p), (words) * sizeof *(p)); \\
     } while (0)
 #endif`;
+}
+
+/** The hooks of a test that runs over the whole memory in one call. */
+export function wholeRunHooks(outline: Outline): string {
+  const pause = `\n\n/* Unless you define this, the test does not wait, and misses retention faults. */
+${hook(`${outline.macro}_PAUSE()`, '((void)0)')}`;
+  return accessHooks(outline) + (outline.hasPauses ? pause : '');
+}
+
+/** An element's loop over `index`, with the statements for one word. */
+export function sweepLines({ macro }: Outline, order: Order, statements: readonly string[]): string[] {
+  const loop = order === 'down' ? 'for (index = words; index-- > 0;)' : 'for (index = 0; index < words; index++)';
+  return [`${loop} {`, ...statements.map((line) => `    ${line}`), '}', `${macro}_SYNC(base, words);`];
 }
 
 export function backgroundTable(design: Design, table: string): string {
@@ -60,11 +73,10 @@ function elementLines(design: Design, calls: MarchCalls, { order, operations }: 
   if (order === 'pause') return [`${calls.pause}();`];
   const accesses = operations.map((operation) =>
     operation.kind === 'w'
-      ? `    ${design.macro}_WRITE(&base[index], ${dataOf(design, operation)});`
-      : `    ${calls.check}, index, ${element}, ${dataOf(design, operation)});`,
+      ? `${design.macro}_WRITE(&base[index], ${dataOf(design, operation)});`
+      : `${calls.check}, index, ${element}, ${dataOf(design, operation)});`,
   );
-  const loop = order === 'down' ? 'for (index = words; index-- > 0;)' : 'for (index = 0; index < words; index++)';
-  return [`${loop} {`, ...accesses, '}', `${design.macro}_SYNC(base, words);`];
+  return sweepLines(design, order, accesses);
 }
 
 /**

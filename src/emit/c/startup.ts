@@ -1,5 +1,5 @@
 import type { Design } from './design.js';
-import { accessHooks, backgroundTable, hook, marchStatements } from './march.js';
+import { backgroundTable, marchStatements, wholeRunHooks } from './march.js';
 
 function checkFunction({ name, macro, word }: Design): string {
   return `/* Reads one word, and counts and reports it if it is wrong. */
@@ -23,12 +23,10 @@ static void ${name}_check(${name}_tally *tally, size_t index, unsigned element, 
 
 export function startupText(design: Design): string {
   const { name, macro, title, word } = design;
-  const pause = `\n\n/* Unless you define this, the test does not wait, and misses retention faults. */
-${hook(`${macro}_PAUSE()`, '((void)0)')}`;
   return `/* The destructive start-up test: ${title}. ${name}.h describes the hooks. */
 #include "${name}.h"
 
-${accessHooks(design)}${design.hasPauses ? pause : ''}
+${wholeRunHooks(design)}
 
 ${backgroundTable(design, `${name}_backgrounds`)}
 
