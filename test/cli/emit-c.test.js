@@ -6,6 +6,7 @@ import { bistlab, folderWith, json, refusal } from '../support/cli.js';
 import { requireTools } from '../support/tools.js';
 
 const EMIT = ['emit', 'c', 'March C-', '--out', '.'];
+const INVERTING = '{up(ra,w~a); down(r~a)}';
 
 describe('emit c', () => {
   it('writes a header and three sources, named as asked', () => {
@@ -34,6 +35,12 @@ describe('emit c', () => {
     expect(stderr).toContain('take no time until you define RAMTEST_PAUSE()');
   });
 
+  it('writes a header and one source for a transparent test, and warns if that inverts the contents', () => {
+    const emit = (test) => bistlab(['emit', 'c', test, '--out', '.'], { cwd: folderWith() });
+    expect(emit('{up(ra,w~a); down(r~a,wa)}')).toEqual({ status: 0, stdout: 'ramtest.h\nramtest.c\n', stderr: '' });
+    expect(emit(INVERTING).stderr).toContain('leaves the contents inverted');
+  });
+
   it.each([
     [['March C-', '--name', '../up'], 'is no C name'],
     [['March C-', '--name', 'volatile'], 'is a keyword of C'],
@@ -42,6 +49,11 @@ describe('emit c', () => {
     [['March C-', '--backgrounds', 'solid,checkerboard'], '"checkerboard" depends on the address'],
     [['{any(w0x155)}', '--bits', '8'], 'does not fit in 8 bits'],
     [['GALPAT'], 'is no march test'],
+    [['March C-', '--checker', 'signature'], '--checker applies only to a transparent test'],
+    [['March C-', '--polynomial', '1+x'], '--polynomial applies only to a transparent test'],
+    [[INVERTING, '--backgrounds', 'solid'], '--backgrounds does not apply to a transparent test'],
+    [[INVERTING, '--checker', 'every-read'], 'signature and symmetric only'],
+    [['{up(ra,w~a); up(r~a,wa)}', '--checker', 'symmetric'], 'is not symmetric'],
   ])('refuses %j', (words, message) => {
     const cwd = folderWith();
     expect(refusal(['emit', 'c', ...words, '--out', 'out'], { cwd })).toContain(message);
