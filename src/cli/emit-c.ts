@@ -4,19 +4,18 @@ import { WORD_BITS } from '../emit/c/design.js';
 import { emitC } from '../emit/c/emit-c.js';
 import { findPatternTest } from '../memory/array/array-test.js';
 import { summarise } from '../memory/march/format.js';
-import { finalValue } from '../memory/march/test.js';
+import type { CheckerOptions } from '../memory/transparent/checking.js';
+import { addCheckerOptions, warnIfInverting } from './checker-options.js';
 import { addEmitOptions, type EmitFlags, writeEmitted } from './emit-output.js';
 import { loadTest } from './inputs.js';
 import { addExamples, seedOption, TEST_HELP } from './options.js';
 import { warn } from './output.js';
 
-interface Flags extends EmitFlags {
+interface Flags extends EmitFlags, CheckerOptions {
   readonly bits: string;
   readonly backgrounds?: readonly string[];
   readonly seed: number;
   readonly name: string;
-  readonly checker?: string;
-  readonly polynomial?: string;
 }
 
 export function defineEmitC(command: Command): void {
@@ -30,10 +29,8 @@ export function defineEmitC(command: Command): void {
       (list, earlier: string[] = []) => [...earlier, ...list.split(',').map((item) => item.trim())],
     )
     .addOption(seedOption())
-    .option('--checker <name>', 'for a transparent test: symmetric (the default, where it can be) or signature')
-    .option('--polynomial <terms>', 'for a transparent test: that of the signature (default: primitive, of degree 32)')
     .option('--name <prefix>', 'the prefix of the files, functions and macros', 'ramtest');
-  addEmitOptions(command).action(run);
+  addEmitOptions(addCheckerOptions(command, 'symmetric if the test is, and else signature')).action(run);
   addExamples(
     command,
     'emit c "March C-" --out firmware',
@@ -50,8 +47,7 @@ async function run(argument: string, flags: Flags): Promise<void> {
   const bits = Number(flags.bits);
   const files = emitC(test, { bits, backgrounds, seed, name, checker, polynomial });
   await writeEmitted(files, flags, { test: summarise(test), bits });
-  if (test.isTransparent && finalValue(test) === 1)
-    warn('the test leaves the contents inverted; a second run restores them');
+  warnIfInverting(test);
   if (test.elements.some(({ order }) => order === 'pause'))
     warn(`the test has pauses, which take no time until you define ${name.toUpperCase()}_PAUSE()`);
 }

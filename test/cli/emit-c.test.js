@@ -38,7 +38,7 @@ describe('emit c', () => {
   it('writes a header and one source for a transparent test, and warns if that inverts the contents', () => {
     const emit = (test) => bistlab(['emit', 'c', test, '--out', '.'], { cwd: folderWith() });
     expect(emit('{up(ra,w~a); down(r~a,wa)}')).toEqual({ status: 0, stdout: 'ramtest.h\nramtest.c\n', stderr: '' });
-    expect(emit(INVERTING).stderr).toContain('leaves the contents inverted');
+    expect(emit(INVERTING).stderr).toContain('leaves them inverted');
   });
 
   it.each([
@@ -49,11 +49,11 @@ describe('emit c', () => {
     [['March C-', '--backgrounds', 'solid,checkerboard'], '"checkerboard" depends on the address'],
     [['{any(w0x155)}', '--bits', '8'], 'does not fit in 8 bits'],
     [['GALPAT'], 'is no march test'],
-    [['March C-', '--checker', 'signature'], '--checker applies only to a transparent test'],
-    [['March C-', '--polynomial', '1+x'], '--polynomial applies only to a transparent test'],
+    [['March C-', '--checker', 'signature'], 'are for transparent tests'],
+    [['March C-', '--polynomial', '1+x'], 'are for transparent tests'],
     [[INVERTING, '--backgrounds', 'solid'], '--backgrounds does not apply to a transparent test'],
     [[INVERTING, '--checker', 'every-read'], 'signature and symmetric only'],
-    [['{up(ra,w~a); up(r~a,wa)}', '--checker', 'symmetric'], 'is not symmetric'],
+    [['{up(ra,w~a); up(r~a,wa)}', '--checker', 'symmetric'], 'needs a symmetric test'],
   ])('refuses %j', (words, message) => {
     const cwd = folderWith();
     expect(refusal(['emit', 'c', ...words, '--out', 'out'], { cwd })).toContain(message);

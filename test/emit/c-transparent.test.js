@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { catalogueTest, parseFaults, parseMarch, simulate } from '../../src/index.js';
-import { benchOf } from '../../src/memory/array/simulate.js';
+import { memoryOf } from '../../src/memory/array/geometry.js';
 import { transparent } from '../../src/memory/march/transparent.js';
 import { backgrounds } from '../../src/sequences/backgrounds.js';
 import { requireTools } from '../support/tools.js';
@@ -75,11 +75,12 @@ function simulated(test, { bits, ...options }, { words, seed, stuck }) {
     fault: parseFaults(`SA${value}`)[0],
     cells: [{ address, bit }],
   }));
-  return simulate(test, { words, bits }, { ...options, inject, backgrounds: ['random:1'], seed });
+  const checker = options.checker ?? ([SYMMETRIC_C, SYMMETRIC_Y, INVERTING].includes(test) ? 'symmetric' : 'signature');
+  return simulate(test, { words, bits }, { ...options, checker, inject, backgrounds: ['random:1'], seed });
 }
 
 function randomCase(words, bits, seed, stuck) {
-  const [background] = backgrounds('random:1', benchOf(catalogueTest('MATS'), { words, bits }, {}).memory, seed);
+  const [background] = backgrounds('random:1', memoryOf({ words, bits }), seed);
   return { words, seed, stuck, contents: Array.from({ length: words }, (_, address) => background.word(address)) };
 }
 
@@ -103,8 +104,7 @@ function expectLikeSimulator(test, options, level) {
     const wanted = simulated(test, options, cases[index]);
     expect([failed, operations]).toEqual([wanted.passed ? 0 : 1, wanted.operations]);
     expect(pauses).toBe(test.elements.filter(({ order }) => order === 'pause').length);
-    if (failed)
-      expect([signature]).toMatchObject(wanted.signatures.map(({ expected, actual }) => ({ expected, actual })));
+    if (failed) expect([signature]).toEqual(wanted.signatures);
     if (cases[index].stuck.length > 0) continue;
     expect([failed, signature]).toEqual([0, { expected: 0, actual: 0 }]);
     expect(contents).toEqual(

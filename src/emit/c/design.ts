@@ -2,9 +2,11 @@ import { InputError } from '../../base/errors.js';
 import { listed } from '../../base/text.js';
 import { benchOf } from '../../memory/array/simulate.js';
 import { checkedTest, type Element, type MarchTest } from '../../memory/march/test.js';
+import { type CheckerOptions, refuseChecker } from '../../memory/transparent/checking.js';
 import { checkIdentifier, commentText } from '../files.js';
 
-export interface EmitCOptions {
+/** The checker of a transparent test is `signature`, or `symmetric`, which is the default for a symmetric test. */
+export interface EmitCOptions extends CheckerOptions {
   /** The width of a word: 8, 16, 32 (the default) or 64. */
   readonly bits?: number;
   /** Backgrounds that are the same in every word, a run each. The default is `solid`. */
@@ -13,10 +15,6 @@ export interface EmitCOptions {
   readonly seed?: number;
   /** The prefix of all files, functions and macros. The default is `ramtest`. */
   readonly name?: string;
-  /** For a transparent test: `symmetric`, the default for a symmetric test, or `signature`. */
-  readonly checker?: string;
-  /** For a transparent test: the analyser's polynomial, such as `1+x+x^4`. The default is primitive, of degree 32. */
-  readonly polynomial?: string;
 }
 
 /** What ordinary and transparent tests have in common, checked. */
@@ -76,8 +74,7 @@ export function outlineOf(test: MarchTest, { bits = 32, name = 'ramtest' }: Emit
 export function designOf(test: MarchTest, options: EmitCOptions): Design {
   const outline = outlineOf(test, options);
   const { backgrounds, seed } = options;
-  const misplaced = (['checker', 'polynomial'] as const).find((option) => options[option] !== undefined);
-  if (misplaced) throw new InputError(`--${misplaced} applies only to a transparent test, and this one is ordinary`);
+  refuseChecker(options);
   const { runs } = benchOf(test, { words: SAMPLE_WORDS, bits: outline.bits }, { backgrounds, seed });
   const varying = runs.find(({ background }) => !background.isUniform);
   if (varying) {
