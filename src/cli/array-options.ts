@@ -6,7 +6,7 @@ import type { RunOptions } from '../memory/array/runs.js';
 import { displayPath, exists, readText } from '../node/files.js';
 import { addCheckerOptions, warnIfInverting } from './checker-options.js';
 import { loadTest } from './inputs.js';
-import { seedOption, wholeNumber } from './options.js';
+import { listOf, seedOption, wholeNumber } from './options.js';
 
 export const ARRAY_TEST_HELP = 'a march test, or a name such as GALPAT or Checkerboard';
 
@@ -16,11 +16,6 @@ export interface MemoryFlags extends Omit<MemorySpec, 'words' | 'bits'> {
 
 export interface RunFlags extends RunOptions {
   readonly passes?: number;
-}
-
-/** A parser for a comma-separated list. Given more than once, the option adds up. */
-export function listOf<Item>(parse: (text: string) => Item): (text: string, earlier?: Item[]) => Item[] {
-  return (text, earlier = []) => [...earlier, ...text.split(',').map((item) => parse(item.trim()))];
 }
 
 export function addMemoryOptions(command: Command, isRequired = true): Command {

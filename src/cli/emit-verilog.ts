@@ -4,11 +4,11 @@ import { emitProgram } from '../emit/verilog/assembler.js';
 import { HARDWARE_ORDERS, type VerilogOptions } from '../emit/verilog/design.js';
 import { emitVerilog } from '../emit/verilog/emit-verilog.js';
 import { MACROS } from '../emit/verilog/macros/wrapper.js';
-import { addMemoryOptions, listOf, loadArrayTest, loadMemory, type MemoryFlags } from './array-options.js';
+import { addMemoryOptions, loadArrayTest, loadMemory, type MemoryFlags } from './array-options.js';
 import { addCheckerOptions } from './checker-options.js';
 import { addEmitOptions, type EmitFlags, writeEmitted } from './emit-output.js';
 import { loadTest } from './inputs.js';
-import { addExamples, seedOption, TEST_HELP, wholeNumber } from './options.js';
+import { addExamples, listOf, seedOption, TEST_HELP, wholeNumber } from './options.js';
 import { loadFaultFile, radixOption } from './table-options.js';
 
 interface Flags extends EmitFlags, MemoryFlags, Omit<VerilogOptions, 'inject'> {

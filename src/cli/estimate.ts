@@ -10,7 +10,7 @@ import type { Sampling } from '../memory/estimate/trials.js';
 import { summarise } from '../memory/march/format.js';
 import { type RunsEstimate, randomReport, runsReport } from '../report/estimate.js';
 import { loadTest } from './inputs.js';
-import { addExamples, addFormats, seedOption, TEST_HELP, wholeNumber } from './options.js';
+import { addExamples, addFormats, probability, seedOption, TEST_HELP, wholeNumber } from './options.js';
 import { type FormatFlags, show } from './output.js';
 
 interface RandomFlags extends FormatFlags, Sampling {
@@ -60,15 +60,6 @@ function faultKind(text: string): RandomFault['kind'] {
   const kind = RANDOM_FAULTS.find((name) => name.toLowerCase() === text.toLowerCase());
   if (kind) return kind;
   throw new InvalidArgumentError(`It must be ${listed(RANDOM_FAULTS)}.`);
-}
-
-function probability(least: number): (text: string) => number {
-  return (text) => {
-    const [, number, percent, divisor] = /^(\d*\.?\d+(?:e-?\d+)?)(?:(%)|\/(\d+))?$/i.exec(text) ?? [];
-    const value = Number(number) / (percent ? 100 : Number(divisor ?? 1));
-    if (value >= least && value < 1) return value;
-    throw new InvalidArgumentError(`It must be at least ${least} and below 1, written like 0.25, 25%, 1/4 or 1e-3.`);
-  };
 }
 
 async function runRandom(flags: RandomFlags): Promise<void> {

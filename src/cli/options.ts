@@ -43,6 +43,20 @@ export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (tex
   };
 }
 
+/** A parser for a comma-separated list. Given more than once, the option adds up. */
+export function listOf<Item>(parse: (text: string) => Item): (text: string, earlier?: Item[]) => Item[] {
+  return (text, earlier = []) => [...earlier, ...text.split(',').map((item) => parse(item.trim()))];
+}
+
+export function probability(least: number): (text: string) => number {
+  return (text) => {
+    const [, number, percent, divisor] = /^(\d*\.?\d+(?:e-?\d+)?)(?:(%)|\/(\d+))?$/i.exec(text) ?? [];
+    const value = Number(number) / (percent ? 100 : Number(divisor ?? 1));
+    if (value >= least && value < 1) return value;
+    throw new InvalidArgumentError(`It must be at least ${least} and below 1, written like 0.25, 25%, 1/4 or 1e-3.`);
+  };
+}
+
 export function seedOption(): Option {
   return new Option('--seed <n>', 'the seed of all random choices').argParser(wholeNumber(0)).default(1);
 }

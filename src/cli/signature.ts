@@ -35,7 +35,7 @@ import {
 import { ringTest } from '../sequences/signatures/ring.js';
 import { parseBits, parseWords } from '../sequences/signatures/streams.js';
 import { Spec } from '../sequences/spec.js';
-import { addExamples, addFormats, wholeNumber } from './options.js';
+import { addExamples, addFormats, listOf, probability, wholeNumber } from './options.js';
 import { EXIT, type FormatFlags, show } from './output.js';
 
 const MOST_TRACED = 65_536;
@@ -83,7 +83,7 @@ export function define(command: Command): void {
     .action(runAliasing);
   subcommand('width', 'the stages needed so that no fault aliases', '--fault-count 1024 --confidence 0.999')
     .requiredOption('--fault-count <n>', 'the number of faults', wholeNumber(1))
-    .requiredOption('--confidence <probability>', 'the wanted chance that none aliases', parseConfidence)
+    .requiredOption('--confidence <probability>', 'the wanted chance that none aliases', probability(1e-9))
     .action(runWidth);
   subcommand('adaptive', 'the XOR of the addresses that hold 1', '1011100', '1010100 --reference 0b011')
     .argument('[data]', CONTENTS_HELP)
@@ -117,20 +117,9 @@ function polynomialOption(description: string): Option {
   });
 }
 
-/** A parser for lists with commas. Given more than once, the option adds up. */
-function listOf<Item>(parse: (text: string) => Item): (list: string, earlier?: Item[]) => Item[] {
-  return (list, earlier = []) => [...earlier, ...list.split(',').map((item) => parse(item.trim()))];
-}
-
 function parseState(text: string): number {
   if (/^(?:0|0x[\da-f]+|0b[01]+)$/i.test(text) && Number.isSafeInteger(Number(text))) return Number(text);
   throw new InvalidArgumentError('It must be written like 0b1100 or 0xc, and have at most 53 bits.');
-}
-
-function parseConfidence(text: string): number {
-  const value = text.endsWith('%') ? Number(`${text.slice(0, -1)}e-2`) : Number(text);
-  if (value > 0 && value < 1) return value;
-  throw new InvalidArgumentError('It must be above 0 and below 1, written like 0.999 or 99.9%.');
 }
 
 function parseStuck(text: string): StuckCell {

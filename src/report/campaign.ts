@@ -7,12 +7,12 @@ import { describeRules } from './coverage.js';
 import type { Section } from './document.js';
 import { percent } from './table.js';
 
-export function describeArrayTest({ name, notation, length, passes }: ArrayTestSummary): string {
+function describeArrayTest({ name, notation, length, passes }: ArrayTestSummary): string {
   if (notation === undefined) return passes === undefined ? name : `${name}, ${counted(passes, 'pass', 'passes')}`;
   return name === notation ? `${notation} (${length}N)` : `${name} (${length}N)`;
 }
 
-export function describeMemory({ name, rows, columns }: Memory): string {
+function describeMemory({ name, rows, columns }: Memory): string {
   return `${name}, ${counted(rows, 'row')} of ${counted(columns, 'column')}`;
 }
 

@@ -144,9 +144,10 @@ export class Search {
     const { prover, options } = this;
     const { scorer, frontier } = this.plan;
     const goal = frontier.best().missed === 0 ? frontier.best().length : Number.POSITIVE_INFINITY;
-    const end = performance.now() + milliseconds;
     let work = options.prove ? (options.steps ? PROOF_WORK : Number.POSITIVE_INFINITY) : this.freeProofWork;
+    // Without a pool the jobs run on this thread during the breath, so the prover's time starts after it.
     await breathe();
+    const end = Math.min(performance.now() + milliseconds, this.deadline);
     // Unasked, the prover gets a moment only, which is enough to end the search on a small list.
     while (work > 0 && prover.bound < goal && !prover.isFinished && performance.now() < end) {
       prover.advance(PROOF_SLICE, goal);

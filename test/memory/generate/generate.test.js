@@ -40,6 +40,10 @@ describe('known optima', () => {
     expect(coverage(parseMarch(formatMarch(result.test)), faultSet(list)).missed).toEqual([]);
   });
 
+  it('gives the prover its turn in a timed search with no threads', async () => {
+    expect(await generate(faultSet('TF,CFid'), { prove: true, seconds: 250 })).toMatchObject({ stop: 'optimal' });
+  });
+
   it('adds pauses for retention faults, and no more than it needs', async () => {
     const { test } = await generate(faultSet('DRF'), { steps: 1e6 });
     expect(formatMarch(test)).toMatch(/^\{any\(w(.)\); del; any\(r\1.*w(.)\); del; any\(r\2\)\}$/);
