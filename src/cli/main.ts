@@ -16,6 +16,7 @@ const COMMANDS: readonly [name: string, description: string, load: Loader][] = [
   ['campaign', 'the coverage of a test on a real memory, run by run', () => import('./campaign.js')],
   ['simulate', 'run a test on a memory with injected faults', () => import('./simulate.js')],
   ['diagnose', 'from a fail log to its causes, and a repair', () => import('./diagnose.js')],
+  ['dram', 'a cycle-level DRAM that checks and tests itself', () => import('./dram.js')],
   ['emit', 'the Verilog or C that runs a test', () => import('./emit.js')],
   ['estimate', 'how long a random or repeated test must run', () => import('./estimate.js')],
   ['vectors', 'the fewest vectors for stuck and bridged bus lines', () => import('./vectors.js')],

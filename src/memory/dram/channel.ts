@@ -1,0 +1,197 @@
+import type { Location, Organisation } from './organisation.js';
+import { PowerMeter } from './power.js';
+import { ACT, COMMAND_NAMES, PDE, PDX, PRE, RD, RDA, REF, Timing, timingRules, WR, WRA } from './timing.js';
+
+export interface Request {
+  readonly location: Location;
+  readonly isWrite: boolean;
+  readonly addedCycle: number;
+}
+
+/** A command on the bus. `bank`, `row` and `column` are there where the command has them. */
+export interface BusCommand extends Partial<Location> {
+  readonly cycle: number;
+  readonly name: (typeof COMMAND_NAMES)[number];
+  readonly channel: number;
+  readonly rank: number;
+}
+
+/** What a channel needs from the rest of the DRAM. */
+export interface Host<Item> {
+  /** From one refresh of a rank to the next. */
+  readonly refreshCycles: number;
+  access(request: Item): void;
+  refresh(): void;
+  readonly onCommand?: (command: BusCommand) => void;
+}
+
+const CLOSED = -1;
+
+interface Bank<Item> {
+  /** Oldest first. Those for one row leave in order, so a read never overtakes a write to its address. */
+  readonly queue: Item[];
+  openRow: number;
+  /** Since the row was opened. */
+  accesses: number;
+}
+
+interface Rank<Item> {
+  readonly banks: Bank<Item>[];
+  readonly meter: PowerMeter;
+  queued: number;
+  refreshDue: number;
+}
+
+/** The controller of one channel: its queues, and the choice of the next command. */
+export class Channel<Item extends Request> {
+  readonly ranks: Rank<Item>[];
+  /** Nothing can happen before this cycle. */
+  wake = 0;
+  private readonly index: number;
+  private readonly organisation: Organisation;
+  private readonly host: Host<Item>;
+  private readonly timing: Timing;
+  private readonly transactions: Item[] = [];
+  /** The place in the round robin that goes first. */
+  private turn = 0;
+  private readonly choice = { priority: 0, command: 0, rank: 0, bank: 0, position: 0 };
+
+  constructor(index: number, organisation: Organisation, host: Host<Item>) {
+    const { device, ranks } = organisation;
+    this.index = index;
+    this.organisation = organisation;
+    this.host = host;
+    this.timing = new Timing(timingRules(device), ranks, device.NUM_BANKS);
+    this.ranks = Array.from({ length: ranks }, (_, rank) => ({
+      banks: Array.from({ length: device.NUM_BANKS }, () => ({ queue: [], openRow: CLOSED, accesses: 0 })),
+      meter: new PowerMeter(device),
+      queued: 0,
+      refreshDue: host.refreshCycles + Math.floor((host.refreshCycles * rank) / ranks),
+    }));
+  }
+
+  get isFull(): boolean {
+    return this.transactions.length >= this.organisation.system.TRANS_QUEUE_DEPTH;
+  }
+
+  add(request: Item): void {
+    this.transactions.push(request);
+    this.wake = Math.min(this.wake, request.addedCycle + 1);
+  }
+
+  /** Runs one cycle, and sets `wake`. */
+  tick(now: number): void {
+    this.wake = Number.POSITIVE_INFINITY;
+    this.choice.priority = Number.POSITIVE_INFINITY;
+    if (this.transactions.length > 0) this.admit(now);
+    for (let rank = 0; rank < this.ranks.length; rank++) this.offerRank(rank, now);
+    if (this.choice.priority === Number.POSITIVE_INFINITY) return;
+    this.wake = now + 1;
+    this.issue(now);
+  }
+
+  /** Moves the oldest transaction that fits into its command queue, where it takes two places: ACT and RD or WR. */
+  private admit(now: number): void {
+    const { CMD_QUEUE_DEPTH, QUEUING_STRUCTURE } = this.organisation.system;
+    for (let at = 0; at < this.transactions.length; at++) {
+      const request = this.transactions[at];
+      const rank = this.ranks[request.location.rank];
+      const { queue } = rank.banks[request.location.bank];
+      if (2 * ((QUEUING_STRUCTURE === 'per_rank' ? rank.queued : queue.length) + 1) > CMD_QUEUE_DEPTH) continue;
+      this.wake = now + 1;
+      if (request.addedCycle === now) return;
+      this.transactions.splice(at, 1);
+      queue.push(request);
+      rank.queued++;
+      return;
+    }
+  }
+
+  private offerRank(rank: number, now: number): void {
+    const { banks, meter, queued, refreshDue } = this.ranks[rank];
+    const isDue = now >= refreshDue;
+    if (!isDue) this.wake = Math.min(this.wake, refreshDue);
+    if (meter.isPoweredDown) {
+      if (isDue || queued > 0) this.offer(now, PDX, rank, 0);
+    } else if (meter.openBanks === 0 && isDue) this.offer(now, REF, rank, 0);
+    else if (meter.openBanks > 0 || queued > 0) {
+      for (let bank = 0; bank < banks.length; bank++) this.offerBank(rank, bank, isDue, now);
+    } else if (this.organisation.system.USE_LOW_POWER) this.offer(now, PDE, rank, 0);
+  }
+
+  private offerBank(rank: number, bank: number, isRefreshDue: boolean, now: number): void {
+    const { queue, openRow, accesses } = this.ranks[rank].banks[bank];
+    if (openRow === CLOSED) {
+      if (queue.length > 0 && !isRefreshDue) this.offer(now, ACT, rank, bank);
+      return;
+    }
+    const { ROW_BUFFER_POLICY, TOTAL_ROW_ACCESSES } = this.organisation.system;
+    const mustClose = accesses > 0 && (isRefreshDue || accesses >= TOTAL_ROW_ACCESSES);
+    let hit = mustClose ? queue.length : 0;
+    while (hit < queue.length && queue[hit].location.row !== openRow) hit++;
+    if (hit === queue.length) this.offer(now, PRE, rank, bank);
+    else if (ROW_BUFFER_POLICY === 'open_page') this.offer(now, queue[hit].isWrite ? WR : RD, rank, bank, hit);
+    else this.offer(now, queue[hit].isWrite ? WRA : RDA, rank, bank, hit);
+  }
+
+  /** Of the commands that may go now, refresh wins, then the banks in turn; closing rows and powering down come last. */
+  private offer(now: number, command: number, rank: number, bank: number, position = 0): void {
+    const earliest = this.timing.earliest(command, rank, bank);
+    if (earliest > now) {
+      this.wake = Math.min(this.wake, earliest);
+      return;
+    }
+    const places = this.ranks.length * this.organisation.device.NUM_BANKS;
+    const tier = command === REF ? 0 : command === PRE ? 2 : command === PDE ? 3 : 1;
+    const priority = tier * places + ((this.placeOf(rank, bank) - this.turn + places) % places);
+    const { choice } = this;
+    if (priority >= choice.priority) return;
+    choice.priority = priority;
+    choice.command = command;
+    choice.rank = rank;
+    choice.bank = bank;
+    choice.position = position;
+  }
+
+  private placeOf(rank: number, bank: number): number {
+    const { device, system, ranks } = this.organisation;
+    return system.SCHEDULING_POLICY === 'rank_then_bank_round_robin'
+      ? bank * ranks + rank
+      : rank * device.NUM_BANKS + bank;
+  }
+
+  private issue(now: number): void {
+    const { command, rank: rankIndex, bank: bankIndex, position } = this.choice;
+    const rank = this.ranks[rankIndex];
+    const bank = rank.banks[bankIndex];
+    this.timing.record(command, rankIndex, bankIndex, now);
+    rank.meter.record(command, now);
+    let detail: Partial<Location> | undefined;
+    if (command === REF) {
+      rank.refreshDue += this.host.refreshCycles;
+      this.host.refresh();
+    } else if (command === PRE) {
+      bank.openRow = CLOSED;
+      detail = { bank: bankIndex };
+    } else if (command === ACT) {
+      bank.openRow = bank.queue[0].location.row;
+      bank.accesses = 0;
+      detail = { bank: bankIndex, row: bank.openRow };
+    } else if (command !== PDE && command !== PDX) {
+      const [request] = bank.queue.splice(position, 1);
+      rank.queued--;
+      bank.accesses++;
+      if (command === RDA || command === WRA) bank.openRow = CLOSED;
+      this.turn = this.placeOf(rankIndex, bankIndex) + 1;
+      this.host.access(request);
+      detail = request.location;
+    }
+    this.host.onCommand?.({
+      cycle: now,
+      name: COMMAND_NAMES[command],
+      channel: this.index,
+      rank: rankIndex,
+      ...detail,
+    });
+  }
+}

@@ -1,0 +1,211 @@
+import { InputError } from '../../base/errors.js';
+import { withCommas } from '../../base/text.js';
+import { FaultyCells } from '../array/cells.js';
+import { bitOf } from '../array/faulty-memory.js';
+import { checkFit, describeInjected, type InjectedFault } from '../array/injected.js';
+import { Wiring } from '../array/wiring.js';
+import type { Organisation } from './organisation.js';
+
+/** The most bursts that may hold data, at 512 bits or fewer each: about 1 GiB of the host's memory. */
+const MOST_BURSTS = 2 ** 23;
+
+/** By hexadecimal digit: the XOR of 2a + 1 over its set bits a. */
+const DIGIT_SIGNATURES = Array.from({ length: 16 }, (_, digit) =>
+  [0, 1, 2, 3].reduce((signature, bit) => signature ^ ((digit >> bit) & 1 ? 2 * bit + 1 : 0), 0),
+);
+
+/** `addressSignature` for a width that is a power of two, where the high bits of the addresses cancel in pairs. */
+export function alignedSignature(index: number, data: bigint, bits: number): bigint {
+  const digits = data.toString(16);
+  let low = 0;
+  for (let at = 0; at < digits.length; at++) {
+    const code = digits.charCodeAt(digits.length - 1 - at);
+    const signature = DIGIT_SIGNATURES[code < 97 ? code - 48 : code - 87];
+    low ^= signature ^ ((signature & 1) * 8 * at);
+  }
+  return BigInt((low & 1) * 2 * index * bits + low);
+}
+
+/** Why the DRAM cannot take a fault, if it cannot. */
+export function unsupported(injected: InjectedFault): string | undefined {
+  if (injected.kind === 'cells' && injected.fault.kind !== 'stuck-open') return undefined;
+  return `the DRAM takes faults of single and coupled cells, not ${describeInjected(injected)}; "simulate" takes that`;
+}
+
+/**
+ * What the cells hold, by burst, with the first word in the lowest bits. They start at 0, and only bursts that ever held
+ * a 1 take room. The signature follows every change, whatever its cause, so it always equals that of a full scan.
+ */
+export class Contents {
+  signature = 0n;
+  /** Every burst that ever held a 1. */
+  readonly occupied: number[] = [];
+  /** The addresses of the words that a fault concerns, ascending. */
+  readonly faultyWords: readonly number[];
+  readonly organisation: Organisation;
+  private readonly bursts = new Map<number, bigint>();
+  /** What was last written, for the bursts that may hold something else. The DRAM itself never looks here. */
+  private readonly intended = new Map<number, bigint>();
+  private readonly faultyBursts: Set<number>;
+  private readonly wiring = new Wiring();
+  private readonly cells: FaultyCells;
+  /** The values of the faulty cells as `bursts` has them. */
+  private readonly copied: Uint8Array;
+
+  constructor(organisation: Organisation, faults: readonly InjectedFault[]) {
+    const { memory, device } = organisation;
+    this.organisation = organisation;
+    checkFit(faults, memory);
+    for (const injected of faults) {
+      const problem = unsupported(injected);
+      if (problem || injected.kind !== 'cells') throw new InputError(`${problem}`);
+      for (const { address } of injected.fault.kind === 'decoder' ? injected.cells : []) {
+        for (let bit = 0; bit < memory.bits; bit++) this.wiring.indexOf({ address, bit });
+      }
+      this.wiring.add(injected.fault, injected.cells);
+    }
+    this.faultyWords = [...this.wiring.words.keys()].sort((a, b) => a - b);
+    this.faultyBursts = new Set(this.faultyWords.map((address) => Math.floor(address / device.BL)));
+    this.cells = new FaultyCells(this.wiring, memory.bits);
+    this.copied = new Uint8Array(this.wiring.cells.length);
+    this.cells.powerUp();
+    this.copyCells();
+    for (const burst of this.faultyBursts) this.intended.set(burst, this.held(burst));
+  }
+
+  /** What a burst's cells hold, seen without an access. */
+  held(burst: number): bigint {
+    return this.bursts.get(burst) ?? 0n;
+  }
+
+  /** What a read of the burst should return. */
+  expected(burst: number): bigint {
+    return this.intended.get(burst) ?? this.held(burst);
+  }
+
+  /** How many bits differ from what was last written. */
+  wrongBits(): number {
+    let count = 0;
+    for (const [burst, data] of this.intended)
+      count += (data ^ this.held(burst)).toString(2).replaceAll('0', '').length;
+    return count;
+  }
+
+  read(burst: number): bigint {
+    if (!this.faultyBursts.has(burst)) return this.held(burst);
+    const { device, memory } = this.organisation;
+    let data = 0n;
+    this.interrupt();
+    for (let at = 0; at < device.BL; at++) data |= this.readWord(burst * device.BL + at) << BigInt(at * memory.bits);
+    return data;
+  }
+
+  write(burst: number, data: bigint): void {
+    if (!this.faultyBursts.has(burst)) {
+      this.intended.delete(burst);
+      this.toggle(burst, this.held(burst) ^ data);
+      return;
+    }
+    const { device, memory } = this.organisation;
+    this.intended.set(burst, data);
+    this.interrupt();
+    for (let at = 0; at < device.BL; at++)
+      this.writeWord(burst * device.BL + at, (data >> BigInt(at * memory.bits)) & memory.ones);
+  }
+
+  heldWord(address: number): bigint {
+    const { device, memory } = this.organisation;
+    return (this.held(Math.floor(address / device.BL)) >> BigInt((address % device.BL) * memory.bits)) & memory.ones;
+  }
+
+  readWord(address: number): bigint {
+    let data = this.heldWord(address);
+    const word = this.wiring.words.get(address);
+    if (!word) return data;
+    this.cells.access(word, false);
+    for (const cell of word.cells) {
+      const { bit } = this.wiring.cells[cell];
+      if (bitOf(data, bit) !== this.cells.data[bit]) data ^= 1n << BigInt(bit);
+    }
+    this.copyCells();
+    return data;
+  }
+
+  /** A write by the DRAM itself, which leaves what is expected as it was. */
+  writeWord(address: number, data: bigint): void {
+    const word = this.wiring.words.get(address);
+    let change = this.heldWord(address) ^ data;
+    for (const cell of word?.cells ?? []) {
+      const { bit } = this.wiring.cells[cell];
+      this.cells.data[bit] = bitOf(data, bit);
+      change &= ~(1n << BigInt(bit));
+    }
+    this.toggleInWord(address, change);
+    if (!word) return;
+    this.cells.access(word, true);
+    this.copyCells();
+  }
+
+  /** Inverts the bits of `mask` from within, as leakage or a particle does. Stuck cells stay. */
+  disturb(burst: number, mask: bigint): void {
+    const { device, memory } = this.organisation;
+    this.remember(burst);
+    if (!this.faultyBursts.has(burst)) {
+      this.toggle(burst, mask);
+      return;
+    }
+    let plain = mask;
+    for (let at = 0; at < device.BL; at++) {
+      for (const cell of this.wiring.words.get(burst * device.BL + at)?.cells ?? []) {
+        const bit = 1n << BigInt(at * memory.bits + this.wiring.cells[cell].bit);
+        if (mask & bit) this.cells.set(cell, 1 - this.cells.values[cell]);
+        plain &= ~bit;
+      }
+    }
+    this.toggle(burst, plain);
+    this.cells.settle();
+    this.copyCells();
+  }
+
+  /** Notes that the next access does not follow the last one back to back. */
+  interrupt(): void {
+    this.cells.interrupt();
+  }
+
+  pause(): void {
+    this.cells.pause();
+    this.copyCells();
+  }
+
+  private remember(burst: number): void {
+    if (!this.intended.has(burst)) this.intended.set(burst, this.held(burst));
+  }
+
+  private copyCells(): void {
+    const { values } = this.cells;
+    for (let cell = 0; cell < values.length; cell++) {
+      if (values[cell] === this.copied[cell]) continue;
+      this.copied[cell] = values[cell];
+      const { address, bit } = this.wiring.cells[cell];
+      this.toggleInWord(address, 1n << BigInt(bit));
+    }
+  }
+
+  private toggleInWord(address: number, mask: bigint): void {
+    const { device, memory } = this.organisation;
+    const burst = Math.floor(address / device.BL);
+    this.remember(burst);
+    this.toggle(burst, mask << BigInt((address % device.BL) * memory.bits));
+  }
+
+  private toggle(burst: number, mask: bigint): void {
+    if (mask === 0n) return;
+    const { burstBits } = this.organisation;
+    const old = this.bursts.get(burst);
+    const most = MOST_BURSTS / Math.max(1, burstBits / 512);
+    if (old === undefined && this.occupied.push(burst) > most)
+      throw new InputError(`at most ${withCommas(most)} different bursts may hold data; run fewer cycles`);
+    this.bursts.set(burst, old === undefined ? mask : old ^ mask);
+    this.signature ^= alignedSignature(burst, mask, burstBits);
+  }
+}

@@ -1,0 +1,76 @@
+import { InputError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { withCommas } from '../../base/text.js';
+import { Memory } from '../array/geometry.js';
+import { checkConfiguration, type Device, type System } from './config.js';
+import { isPowerOfTwo } from './ini.js';
+
+/** `column` counts bursts within the row. */
+export type Location = Record<'channel' | 'rank' | 'bank' | 'row' | 'column', number>;
+
+/** The fields of an address, from the highest bits to the lowest. */
+const SCHEMES: Record<System['ADDRESS_MAPPING_SCHEME'], readonly (keyof Location)[]> = {
+  scheme1: ['channel', 'rank', 'row', 'column', 'bank'],
+  scheme2: ['channel', 'row', 'column', 'bank', 'rank'],
+  scheme3: ['channel', 'rank', 'bank', 'column', 'row'],
+  scheme4: ['channel', 'rank', 'bank', 'row', 'column'],
+  scheme5: ['channel', 'row', 'column', 'rank', 'bank'],
+  scheme6: ['channel', 'row', 'bank', 'rank', 'column'],
+  scheme7: ['row', 'column', 'rank', 'bank', 'channel'],
+};
+
+const MOST_RANKS = 64;
+
+/** The shape of a memory system. A word is as wide as the bus, and a burst, which one transaction moves, is BL words. */
+export class Organisation {
+  readonly device: Device;
+  readonly system: System;
+  /** In each channel. */
+  readonly ranks: number;
+  readonly bursts: number;
+  readonly burstBits: number;
+  /** How far apart the addresses of two bursts are. A word narrower than a byte still takes a byte's address. */
+  readonly burstBytes: number;
+  /** The words and bits, as fault files address them. */
+  readonly memory: Memory;
+  private readonly counts: Location;
+
+  /** Without `megabytes`, the total in MiB, each channel has one rank. */
+  constructor(device: Device, system: System, megabytes?: number) {
+    checkConfiguration(device, system);
+    const { NUM_BANKS, NUM_ROWS, NUM_COLS, DEVICE_WIDTH, BL } = device;
+    const { NUM_CHANS, JEDEC_DATA_BUS_BITS: bits } = system;
+    if (DEVICE_WIDTH > bits)
+      throw new InputError(`DEVICE_WIDTH=${DEVICE_WIDTH} must not exceed JEDEC_DATA_BUS_BITS=${bits}`);
+    if (BL > NUM_COLS) throw new InputError(`BL=${BL} must not exceed NUM_COLS=${NUM_COLS}`);
+    const rankWords = NUM_CHANS * NUM_BANKS * NUM_ROWS * NUM_COLS;
+    const least = (rankWords * bits) / 2 ** 23;
+    this.ranks = (megabytes ?? least) / least;
+    if (!isPowerOfTwo(this.ranks) || this.ranks > MOST_RANKS) {
+      const right = `one rank in each channel makes ${least} MiB; give that times 1, 2, 4, ... ${MOST_RANKS}`;
+      throw new InputError(`${megabytes} MiB cannot be built from this device: ${right}`);
+    }
+    const words = rankWords * this.ranks;
+    if (words > LIMITS.words)
+      throw new InputError(`this DRAM has ${withCommas(words)} words; the limit is ${withCommas(LIMITS.words)}`);
+    this.device = device;
+    this.system = system;
+    this.bursts = words / BL;
+    this.burstBits = bits * BL;
+    this.burstBytes = Math.ceil(bits / 8) * BL;
+    this.memory = new Memory({ words, bits });
+    this.counts = { channel: NUM_CHANS, rank: this.ranks, bank: NUM_BANKS, row: NUM_ROWS, column: NUM_COLS / BL };
+  }
+
+  locate(burst: number): Location {
+    const fields = SCHEMES[this.system.ADDRESS_MAPPING_SCHEME];
+    const location = { channel: 0, rank: 0, bank: 0, row: 0, column: 0 };
+    let rest = burst;
+    for (let at = fields.length - 1; at >= 0; at--) {
+      const count = this.counts[fields[at]];
+      location[fields[at]] = rest % count;
+      rest = Math.floor(rest / count);
+    }
+    return location;
+  }
+}

@@ -1,0 +1,85 @@
+import { InputError } from '../../base/errors.js';
+import { Random } from '../../base/random.js';
+import { checkWhole, type Dram, MOST_CYCLES } from './dram.js';
+import type { Organisation } from './organisation.js';
+import type { TraceRecord } from './trace.js';
+import type { DramResult } from './types.js';
+
+export interface SoftError {
+  readonly bitAddress: number;
+  readonly cycle: number;
+}
+
+export interface ReplayOptions {
+  /** By default, until the trace has completed and one more refresh has checked its work. */
+  readonly cycles?: number;
+  readonly softErrors?: readonly SoftError[];
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (cycle: number) => void;
+}
+
+/** The most cycles between two looks at the signal. */
+const STRIDE_CYCLES = 2 ** 24;
+
+/** Writes random data to the first 1,024 bursts, and reads them back twice in random order. */
+export function builtInWorkload({ bursts, burstBytes }: Organisation, seed = 1): TraceRecord[] {
+  const random = new Random(seed, 2);
+  const count = Math.min(bursts, 1024);
+  return Array.from({ length: 3 * count }, (_, index) => ({
+    kind: index < count ? 'write' : 'read',
+    address: (index < count ? index : random.below(count)) * burstBytes,
+    cycle: 10 * index,
+  }));
+}
+
+/** Feeds a trace, which comes in batches, to a DRAM: in order, at most one record a cycle, and none before its time. */
+export async function replay(
+  dram: Dram,
+  batches: AsyncIterable<readonly TraceRecord[]> | Iterable<readonly TraceRecord[]>,
+  { cycles, softErrors = [], signal, onProgress }: ReplayOptions = {},
+): Promise<DramResult> {
+  const limit =
+    cycles === undefined ? Number.POSITIVE_INFINITY : checkWhole('the number of cycles', cycles, MOST_CYCLES);
+  const { words, bits } = dram.organisation.memory;
+  for (const { bitAddress, cycle } of softErrors) {
+    checkWhole('the bit address of a soft error', bitAddress, words * bits - 1);
+    checkWhole('the cycle of a soft error', cycle, MOST_CYCLES);
+    if (cycle >= limit) throw new InputError(`a soft error at cycle ${cycle} comes after the last cycle, ${limit - 1}`);
+  }
+  const due = softErrors.toSorted((a, b) => b.cycle - a.cycle);
+
+  /** Returns whether the run goes on. */
+  const runTo = (cycle: number): boolean => {
+    for (const end = Math.min(cycle, limit); dram.cycle < end; ) {
+      while (due.length > 0 && due[due.length - 1].cycle <= dram.cycle)
+        dram.flipBit((due.pop() as SoftError).bitAddress);
+      const span = Math.min(end, due.at(-1)?.cycle ?? end) - dram.cycle;
+      dram.step(Math.min(span, STRIDE_CYCLES));
+      if (span > STRIDE_CYCLES) report();
+    }
+    return dram.cycle < limit;
+  };
+  const report = () => {
+    signal?.throwIfAborted();
+    onProgress?.(dram.cycle);
+  };
+  const feed = (record: TraceRecord): boolean => {
+    if (!runTo(record.cycle)) return false;
+    while (!dram.add(record)) if (!runTo(dram.cycle + 1)) return false;
+    return runTo(dram.cycle + 1);
+  };
+
+  for await (const batch of batches) {
+    report();
+    if (!batch.every(feed)) break;
+  }
+  if (cycles !== undefined) runTo(cycles);
+  else {
+    if (due.length > 0) runTo(due[0].cycle + 1);
+    while (dram.pending > 0) dram.step();
+    const { checks } = dram;
+    runTo(Math.ceil(Math.max(1, dram.cycle) / dram.refreshCycles) * dram.refreshCycles);
+    while (dram.checks === checks) dram.step();
+  }
+  return dram.result();
+}

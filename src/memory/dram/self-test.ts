@@ -1,0 +1,72 @@
+import { InputError } from '../../base/errors.js';
+import { findCatalogueTest } from '../march/catalogue.js';
+import { parseMarch } from '../march/parse.js';
+import { finalValue, type MarchTest } from '../march/test.js';
+import { asTransparent } from '../march/transparent.js';
+import { alignedSignature, type Contents } from './contents.js';
+
+/** Which reads of an element have their signature compared with the reference. */
+export const CHECKERS = ['last-read', 'every-read'] as const;
+export type Checker = (typeof CHECKERS)[number];
+
+const SELF_TESTS: Readonly<Record<string, string>> = {
+  'March C-': 'up(rd,wdc); up(rdc,wd); down(rd,wdc); down(rdc,wd); up(rd)',
+  'March A': 'up(rd,wdc,wd,wdc); up(rdc,wd,wdc); down(rdc,wd,wdc,wd); down(rd,wdc,wd)',
+  'March B': 'up(rd,wdc,rdc,wd,rd,wdc); up(rdc,wd,wdc); down(rdc,wd,wdc,wd); down(rd,wdc,wd)',
+  'March X': 'up(rd,wdc); down(rdc,wd); up(rd)',
+  'March Y': 'up(rd,wdc,rdc); down(rdc,wd,rd); up(rd)',
+  MATS: 'up(rd,wdc); up(rdc)',
+  'MATS+': 'up(rd,wdc); down(rdc,wd)',
+  'MATS++': 'up(rd,wdc); down(rdc,wd,rd)',
+};
+
+/** The eight built-in transparent tests. The first is the default. */
+export function selfTests(): MarchTest[] {
+  return Object.entries(SELF_TESTS).map(([name, notation]) => parseMarch(notation, { name }));
+}
+
+/** The test as the DRAM runs it: one of the eight for their catalogue namesakes, and otherwise its transparent form. */
+export function selfTestFor(given: MarchTest): MarchTest {
+  const { name = '', elements } = given;
+  const isNamesake =
+    Object.hasOwn(SELF_TESTS, name) && JSON.stringify(findCatalogueTest(name)?.elements) === JSON.stringify(elements);
+  const test = isNamesake ? parseMarch(SELF_TESTS[name], { name }) : asTransparent(given);
+  const blind = test.elements.findIndex(({ operations }) => operations[0]?.kind === 'w');
+  if (blind >= 0) throw new InputError(`element ${blind} must start with a read, to load the word that it writes`);
+  return test;
+}
+
+/**
+ * Runs a transparent test against the signature of the contents that it finds, and returns the first element that fails.
+ * Every read reloads the buffer that the writes take their data from. A word that no fault concerns adds the same to both
+ * signatures and ends as it began, so only the others are played.
+ */
+export function runSelfTest(contents: Contents, test: MarchTest, checker: Checker): number | undefined {
+  const { bits, ones, words } = contents.organisation.memory;
+  const { faultyWords } = contents;
+  const reference = faultyWords.reduce((sum, word) => sum ^ alignedSignature(word, contents.heldWord(word), bits), 0n);
+  let failing: number | undefined;
+  for (const [index, { order, operations }] of test.elements.entries()) {
+    if (order === 'pause') contents.pause();
+    const [first, last] = order === 'down' ? [words - 1, 0] : [0, words - 1];
+    const signatures = operations.filter(({ kind }) => kind === 'r').map(() => 0n);
+    for (const address of order === 'down' ? faultyWords.toReversed() : faultyWords) {
+      let [buffer, reads] = [0n, 0];
+      if (address !== first) contents.interrupt();
+      for (const { kind, value } of operations) {
+        const inversion = value ? ones : 0n;
+        if (kind === 'w') contents.writeWord(address, buffer ^ inversion);
+        else {
+          buffer = contents.readWord(address) ^ inversion;
+          signatures[reads++] ^= alignedSignature(address, buffer, bits);
+        }
+      }
+      if (address !== last) contents.interrupt();
+    }
+    const compared = checker === 'last-read' ? signatures.slice(-1) : signatures;
+    if (compared.some((signature) => signature !== reference)) failing ??= index;
+  }
+  // A test that ends on the complement, as MATS does, is followed by an unchecked pass that restores the data.
+  if (finalValue(test) === 1) for (const word of faultyWords) contents.writeWord(word, contents.readWord(word) ^ ones);
+  return failing;
+}

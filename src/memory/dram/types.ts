@@ -1,0 +1,62 @@
+import type { InjectedFault } from '../array/injected.js';
+import type { MarchTest } from '../march/test.js';
+import type { BusCommand } from './channel.js';
+import type { Device, System } from './config.js';
+import type { Watts } from './power.js';
+import type { Finding, Verdict } from './self-check.js';
+import type { Checker } from './self-test.js';
+import type { TrafficFigures } from './traffic.js';
+
+/** Moves the burst that holds a byte address. An address past the end wraps round. */
+export interface Transaction {
+  readonly kind: 'read' | 'write';
+  readonly address: number | bigint;
+  /** The whole burst, with its first word in the lowest bits. A write without it writes seeded random bits. */
+  readonly data?: bigint;
+}
+
+export interface Completion extends Required<Transaction> {
+  readonly addedCycle: number;
+  readonly cycle: number;
+}
+
+export type DramEvent = Finding & { readonly cycle: number };
+
+export interface DramOptions {
+  /** By default, 256 KiB of 16-bit words. */
+  readonly device?: Device;
+  /** By default, one channel with open pages: 64 bits wide with a given device, and 16 with the built-in one. */
+  readonly system?: System;
+  /** The capacity in MiB, which sets the number of ranks. By default each channel has one. */
+  readonly megabytes?: number;
+  readonly faults?: readonly InjectedFault[];
+  /** By default, transparent March C-. */
+  readonly test?: MarchTest;
+  readonly checker?: Checker;
+  /** How late every refresh comes. */
+  readonly refreshDelayCycles?: number;
+  readonly seed?: number;
+  readonly onComplete?: (completion: Completion) => void;
+  readonly onEvent?: (event: DramEvent) => void;
+  readonly onCommand?: (command: BusCommand) => void;
+}
+
+export interface DramResult extends TrafficFigures {
+  /** No data was lost or read wrong, and no hard fault was found. */
+  readonly passed: boolean;
+  /** The worst that the DRAM concluded about itself. */
+  readonly verdict: Verdict;
+  readonly cycles: number;
+  /** Transactions that were added and have not completed. */
+  readonly pending: number;
+  /** Transactions with an address past the end. */
+  readonly wrapped: number;
+  readonly watts: Watts;
+  readonly checks: number;
+  readonly corrections: number;
+  readonly selfTests: number;
+  /** This and the next two are known to the simulator alone. */
+  readonly miscorrections: number;
+  readonly wrongReads: number;
+  readonly wrongBits: number;
+}

@@ -1,0 +1,56 @@
+import { createReadStream } from 'node:fs';
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { InputError } from '../base/errors.js';
+import { LONGEST_LINE, parseTraceLine, type TraceRecord } from '../memory/dram/trace.js';
+import { displayPath, fileError } from './files.js';
+
+/** The bytes of a file or of standard input, unpacked if they start as gzip does. */
+async function* bytesOf(path: string): AsyncIterable<Buffer> {
+  const stream = path === '-' ? process.stdin : createReadStream(path);
+  try {
+    const chunks: AsyncIterableIterator<Buffer> = stream[Symbol.asyncIterator]();
+    const first = await chunks.next();
+    if (first.done) return;
+    const all = (async function* () {
+      yield first.value;
+      yield* chunks;
+    })();
+    // No trace starts with 0x1f. The pipeline's errors come out of the stream that it returns.
+    yield* first.value[0] === 0x1f ? pipeline(Readable.from(all), createGunzip(), () => {}) : all;
+  } catch (error) {
+    throw fileError('read', displayPath(path), error);
+  } finally {
+    stream.destroy();
+  }
+}
+
+/** Streams a trace in batches. A bad line is reported once the records before it have been taken. */
+export async function* readTrace(path: string, burstBits: number): AsyncIterable<TraceRecord[]> {
+  const file = displayPath(path);
+  let decoder: TextDecoder | undefined;
+  let [rest, line, isEmpty] = ['', 0, true];
+  function* parse(lines: readonly string[]): Iterable<TraceRecord[]> {
+    const batch: TraceRecord[] = [];
+    try {
+      for (const text of lines) {
+        const record = parseTraceLine(text, file, ++line, burstBits);
+        if (record) batch.push(record);
+      }
+    } catch (error) {
+      yield batch;
+      throw error;
+    }
+    isEmpty &&= batch.length === 0;
+    yield batch;
+  }
+  for await (const bytes of bytesOf(path)) {
+    decoder ??= new TextDecoder({ 255: 'utf-16le', 254: 'utf-16be' }[bytes[0]] ?? 'utf-8');
+    // A carriage return at the very end may be half of a line break.
+    const lines = (rest + decoder.decode(bytes, { stream: true })).split(/\r?\n|\r(?!$)/);
+    rest = lines[lines.length - 1].length > LONGEST_LINE ? '' : (lines.pop() as string);
+    yield* parse(lines);
+  }
+  yield* parse([rest]);
+  if (isEmpty) throw new InputError(`${file} has no transactions; write one a line, such as "0x1000 READ 30"`);
+}
