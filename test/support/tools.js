@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 
 /** Skips a test, with the reason, where a system tool is missing. With BISTLAB_NO_SKIP set, that is a failure. */
 export function requireTools(context, ...tools) {
@@ -7,4 +8,13 @@ export function requireTools(context, ...tools) {
   const reason = `needs ${missing.join(', ')} on PATH`;
   if (process.env.BISTLAB_NO_SKIP) throw new Error(reason);
   context.skip(reason);
+}
+
+/** Returns the folder of sample data that BISTLAB_DATA names, or skips the test as `requireTools` does. */
+export function requireData(context) {
+  const folder = process.env.BISTLAB_DATA;
+  if (folder && existsSync(folder)) return folder;
+  const reason = 'needs the folder of sample data in BISTLAB_DATA';
+  if (process.env.BISTLAB_NO_SKIP) throw new Error(reason);
+  return context.skip(reason);
 }

@@ -84,7 +84,10 @@ export class Channel<Item extends Request> {
     this.wake = Number.POSITIVE_INFINITY;
     this.choice.priority = Number.POSITIVE_INFINITY;
     if (this.transactions.length > 0) this.admit(now);
-    for (let rank = 0; rank < this.ranks.length; rank++) this.offerRank(rank, now);
+    // While a rank closes its rows for refresh the others pause too, or their reads could hold off its last write for ever.
+    let isDraining = false;
+    for (const { refreshDue, meter } of this.ranks) isDraining ||= now >= refreshDue && meter.openBanks > 0;
+    for (let rank = 0; rank < this.ranks.length; rank++) this.offerRank(rank, isDraining, now);
     if (this.choice.priority === Number.POSITIVE_INFINITY) return;
     this.wake = now + 1;
     this.issue(now);
@@ -107,7 +110,7 @@ export class Channel<Item extends Request> {
     }
   }
 
-  private offerRank(rank: number, now: number): void {
+  private offerRank(rank: number, isDraining: boolean, now: number): void {
     const { banks, meter, queued, refreshDue } = this.ranks[rank];
     const isDue = now >= refreshDue;
     if (!isDue) this.wake = Math.min(this.wake, refreshDue);
@@ -115,18 +118,18 @@ export class Channel<Item extends Request> {
       if (isDue || queued > 0) this.offer(now, PDX, rank, 0);
     } else if (meter.openBanks === 0 && isDue) this.offer(now, REF, rank, 0);
     else if (meter.openBanks > 0 || queued > 0) {
-      for (let bank = 0; bank < banks.length; bank++) this.offerBank(rank, bank, isDue, now);
+      for (let bank = 0; bank < banks.length; bank++) this.offerBank(rank, bank, isDraining, now);
     } else if (this.organisation.system.USE_LOW_POWER) this.offer(now, PDE, rank, 0);
   }
 
-  private offerBank(rank: number, bank: number, isRefreshDue: boolean, now: number): void {
+  private offerBank(rank: number, bank: number, isDraining: boolean, now: number): void {
     const { queue, openRow, accesses } = this.ranks[rank].banks[bank];
     if (openRow === CLOSED) {
-      if (queue.length > 0 && !isRefreshDue) this.offer(now, ACT, rank, bank);
+      if (queue.length > 0 && !isDraining) this.offer(now, ACT, rank, bank);
       return;
     }
     const { ROW_BUFFER_POLICY, TOTAL_ROW_ACCESSES } = this.organisation.system;
-    const mustClose = accesses > 0 && (isRefreshDue || accesses >= TOTAL_ROW_ACCESSES);
+    const mustClose = accesses > 0 && (isDraining || accesses >= TOTAL_ROW_ACCESSES);
     let hit = mustClose ? queue.length : 0;
     while (hit < queue.length && queue[hit].location.row !== openRow) hit++;
     if (hit === queue.length) this.offer(now, PRE, rank, bank);
