@@ -20,7 +20,6 @@ import {
   EVENT_LOG_HEADER,
   eventLogLine,
 } from '../report/dram.js';
-import { loadTest } from './inputs.js';
 import { startLateProgress } from './late-progress.js';
 import type { LongWorkFlags } from './long-work.js';
 import { addExamples, seedOption, TEST_HELP, wholeNumber } from './options.js';
@@ -115,7 +114,7 @@ async function run(flags: Flags): Promise<void> {
   const system = flags.system === undefined ? undefined : parseSystem(sourceOf(flags.system), warn);
   const organisation = organisationOf({ device, system, megabytes });
   const faults = await loadFaultFile(flags, organisation.memory);
-  const test = flags.test === undefined ? undefined : loadTest(flags.test);
+  const test = flags.test === undefined ? undefined : (await import('./inputs.js')).loadTest(flags.test);
 
   const finished = await withOutputs([flags.log, flags.commands], inputs, async ([log, commands]) => {
     const events: DramEvent[] = [];
@@ -136,7 +135,7 @@ async function run(flags: Flags): Promise<void> {
       trace === undefined ? [builtInWorkload(organisation, seed)] : readTrace(trace, organisation.burstBits);
     const progress = await startLateProgress(flags);
     try {
-      const onProgress = (cycle: number) => progress.update(cycles ? cycle / cycles : 0, `cycle ${withCommas(cycle)}`);
+      const onProgress = (cycle: number) => progress.update(cycles ? cycle / cycles : 0, `near cycle ${withCommas(Number(cycle.toPrecision(1)))}`);
       const result = await replay(dram, batches, { cycles, softErrors: flags.flip, onProgress });
       return { dram, result, faults, events, eventCount };
     } finally {

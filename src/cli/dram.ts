@@ -1,9 +1,7 @@
 import { type Command, Option } from 'commander';
 import { CHECKERS, type Checker } from '../memory/dram/self-test.js';
-import { verifyTests } from '../memory/dram/verify.js';
 import { verificationReport } from '../report/dram.js';
 import { defineDramRun } from './dram-run.js';
-import { loadTest } from './inputs.js';
 import { addExamples, addFormats, TEST_HELP } from './options.js';
 import { type FormatFlags, show } from './output.js';
 
@@ -22,6 +20,8 @@ export function define(command: Command): void {
 
 async function runVerify(names: string[], flags: FormatFlags & { readonly checker: Checker }): Promise<void> {
   const { checker } = flags;
+  // Loaded only now, to keep the start of `dram run` short.
+  const [{ verifyTests }, { loadTest }] = await Promise.all([import('../memory/dram/verify.js'), import('./inputs.js')]);
   const results = verifyTests(names.length > 0 ? names.map((name) => loadTest(name)) : undefined, checker);
   await show(flags, { json: () => ({ checker, results }), report: () => verificationReport(results, checker) });
 }

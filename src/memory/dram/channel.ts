@@ -103,7 +103,8 @@ export class Channel<Item extends Request> {
       if (2 * ((QUEUING_STRUCTURE === 'per_rank' ? rank.queued : queue.length) + 1) > CMD_QUEUE_DEPTH) continue;
       this.wake = now + 1;
       if (request.addedCycle === now) return;
-      this.transactions.splice(at, 1);
+      if (at === 0) this.transactions.shift();
+      else this.transactions.splice(at, 1);
       queue.push(request);
       rank.queued++;
       return;
@@ -118,16 +119,15 @@ export class Channel<Item extends Request> {
       if (isDue || queued > 0) this.offer(now, PDX, rank, 0);
     } else if (meter.openBanks === 0 && isDue) this.offer(now, REF, rank, 0);
     else if (meter.openBanks > 0 || queued > 0) {
-      for (let bank = 0; bank < banks.length; bank++) this.offerBank(rank, bank, isDraining, now);
+      for (let bank = 0; bank < banks.length; bank++) {
+if (banks[bank].openRow !== CLOSED) this.offerOpenBank(rank, bank, isDraining, now);
+else if (banks[bank].queue.length > 0 && !isDraining) this.offer(now, ACT, rank, bank);
+}
     } else if (this.organisation.system.USE_LOW_POWER) this.offer(now, PDE, rank, 0);
   }
 
-  private offerBank(rank: number, bank: number, isDraining: boolean, now: number): void {
+  private offerOpenBank(rank: number, bank: number, isDraining: boolean, now: number): void {
     const { queue, openRow, accesses } = this.ranks[rank].banks[bank];
-    if (openRow === CLOSED) {
-      if (queue.length > 0 && !isDraining) this.offer(now, ACT, rank, bank);
-      return;
-    }
     const { ROW_BUFFER_POLICY, TOTAL_ROW_ACCESSES } = this.organisation.system;
     const mustClose = accesses > 0 && (isDraining || accesses >= TOTAL_ROW_ACCESSES);
     let hit = mustClose ? queue.length : 0;
@@ -181,7 +181,7 @@ export class Channel<Item extends Request> {
       bank.accesses = 0;
       detail = { bank: bankIndex, row: bank.openRow };
     } else if (command !== PDE && command !== PDX) {
-      const [request] = bank.queue.splice(position, 1);
+      const request = position === 0 ? (bank.queue.shift() as Item) : bank.queue.splice(position, 1)[0];
       rank.queued--;
       bank.accesses++;
       if (command === RDA || command === WRA) bank.openRow = CLOSED;

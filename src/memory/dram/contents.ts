@@ -100,17 +100,19 @@ export class Contents {
     return data;
   }
 
-  write(burst: number, data: bigint): void {
+  /** Returns the signature of the bits that the write should change. */
+  write(burst: number, data: bigint): bigint {
+    const change = this.held(burst) ^ data;
     if (!this.faultyBursts.has(burst)) {
       this.intended.delete(burst);
-      this.toggle(burst, this.held(burst) ^ data);
-      return;
+      return this.toggle(burst, change);
     }
-    const { device, memory } = this.organisation;
+    const { device, memory, burstBits } = this.organisation;
     this.intended.set(burst, data);
     this.interrupt();
     for (let at = 0; at < device.BL; at++)
       this.writeWord(burst * device.BL + at, (data >> BigInt(at * memory.bits)) & memory.ones);
+    return alignedSignature(burst, change, burstBits);
   }
 
   heldWord(address: number): bigint {
@@ -198,14 +200,17 @@ export class Contents {
     this.toggle(burst, mask << BigInt((address % device.BL) * memory.bits));
   }
 
-  private toggle(burst: number, mask: bigint): void {
-    if (mask === 0n) return;
+  /** Returns what that did to the signature. */
+  private toggle(burst: number, mask: bigint): bigint {
+    if (mask === 0n) return 0n;
     const { burstBits } = this.organisation;
     const old = this.bursts.get(burst);
     const most = MOST_BURSTS / Math.max(1, burstBits / 512);
     if (old === undefined && this.occupied.push(burst) > most)
       throw new InputError(`at most ${withCommas(most)} different bursts may hold data; run fewer cycles`);
     this.bursts.set(burst, old === undefined ? mask : old ^ mask);
-    this.signature ^= alignedSignature(burst, mask, burstBits);
+    const change = alignedSignature(burst, mask, burstBits);
+    this.signature ^= change;
+    return change;
   }
 }

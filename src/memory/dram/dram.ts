@@ -17,6 +17,8 @@ import type { DramOptions, DramResult, Transaction } from './types.js';
 export const MOST_CYCLES = 1e11;
 export const MOST_DELAY_CYCLES = 1e6;
 
+const PIECE = new DataView(new ArrayBuffer(8));
+
 interface Pending extends Request {
   readonly address: number | bigint;
   readonly burst: number;
@@ -136,7 +138,7 @@ export class Dram {
       for (let next = this.nextCycle(); next < end; next = this.nextCycle()) {
         this.now = next;
         for (const channel of this.channels) if (channel.wake <= next) channel.tick(next);
-        while (this.inFlight[0]?.doneCycle === next) this.complete(this.inFlight.shift() as Pending);
+        while (this.inFlight.length > 0 && this.inFlight[0].doneCycle === next) this.complete(this.inFlight.shift() as Pending);
       }
       this.now = end;
     } finally {
@@ -184,7 +186,7 @@ export class Dram {
   }
 
   private nextCycle(): number {
-    let next = this.inFlight[0]?.doneCycle ?? Number.POSITIVE_INFINITY;
+    let next = this.inFlight.length > 0 ? this.inFlight[0].doneCycle : Number.POSITIVE_INFINITY;
     for (const { wake } of this.channels) next = Math.min(next, wake);
     return next;
   }
@@ -192,8 +194,12 @@ export class Dram {
   private randomBurst(): bigint {
     const { burstBits } = this.organisation;
     let data = 0n;
-    for (let bits = 0; bits < burstBits; bits += 32) data = (data << 32n) | BigInt(this.dataRandom.word());
-    return BigInt.asUintN(burstBits, data);
+    for (let bits = 0; bits < burstBits; bits += 64) {
+      PIECE.setUint32(0, this.dataRandom.word());
+      PIECE.setUint32(4, this.dataRandom.word());
+      data = (data << 64n) | PIECE.getBigUint64(0);
+    }
+    return burstBits < 64 ? BigInt.asUintN(burstBits, data) : data;
   }
 
   private access(request: Pending): void {
@@ -204,11 +210,10 @@ export class Dram {
       if (request.data !== this.contents.expected(request.burst)) this.counts.wrongReads++;
     }
     request.doneCycle = this.now + (request.isWrite ? this.latencies.write : this.latencies.read);
-    this.inFlight.splice(
-      this.inFlight.findLastIndex(({ doneCycle }) => doneCycle <= request.doneCycle) + 1,
-      0,
-      request,
-    );
+    const { inFlight } = this;
+    let at = inFlight.length;
+    for (; at > 0 && inFlight[at - 1].doneCycle > request.doneCycle; at--) inFlight[at] = inFlight[at - 1];
+    inFlight[at] = request;
   }
 
   private complete({ location, isWrite, addedCycle, address, data }: Pending): void {

@@ -14,11 +14,10 @@ export interface ReplayOptions {
   /** By default, until the trace has completed and one more refresh has checked its work. */
   readonly cycles?: number;
   readonly softErrors?: readonly SoftError[];
-  readonly signal?: AbortSignal;
   readonly onProgress?: (cycle: number) => void;
 }
 
-/** The most cycles between two looks at the signal. */
+/** The most cycles between two reports of progress. */
 const STRIDE_CYCLES = 2 ** 24;
 
 /** Writes random data to the first 1,024 bursts, and reads them back twice in random order. */
@@ -36,7 +35,7 @@ export function builtInWorkload({ bursts, burstBytes }: Organisation, seed = 1):
 export async function replay(
   dram: Dram,
   batches: AsyncIterable<readonly TraceRecord[]> | Iterable<readonly TraceRecord[]>,
-  { cycles, softErrors = [], signal, onProgress }: ReplayOptions = {},
+  { cycles, softErrors = [], onProgress }: ReplayOptions = {},
 ): Promise<DramResult> {
   const limit =
     cycles === undefined ? Number.POSITIVE_INFINITY : checkWhole('the number of cycles', cycles, MOST_CYCLES);
@@ -55,13 +54,9 @@ export async function replay(
         dram.flipBit((due.pop() as SoftError).bitAddress);
       const span = Math.min(end, due.at(-1)?.cycle ?? end) - dram.cycle;
       dram.step(Math.min(span, STRIDE_CYCLES));
-      if (span > STRIDE_CYCLES) report();
+      if (span > STRIDE_CYCLES) onProgress?.(dram.cycle);
     }
     return dram.cycle < limit;
-  };
-  const report = () => {
-    signal?.throwIfAborted();
-    onProgress?.(dram.cycle);
   };
   const feed = (record: TraceRecord): boolean => {
     if (!runTo(record.cycle)) return false;
@@ -70,7 +65,7 @@ export async function replay(
   };
 
   for await (const batch of batches) {
-    report();
+    onProgress?.(dram.cycle);
     if (!batch.every(feed)) break;
   }
   if (cycles !== undefined) runTo(cycles);

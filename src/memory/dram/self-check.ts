@@ -1,6 +1,6 @@
 import { bitOf } from '../array/faulty-memory.js';
 import type { MarchTest } from '../march/test.js';
-import { alignedSignature, type Contents } from './contents.js';
+import { type Contents } from './contents.js';
 import { type Checker, runSelfTest } from './self-test.js';
 
 /** What the DRAM can conclude about itself, from best to worst. */
@@ -37,9 +37,7 @@ export class SelfCheck {
 
   /** Writes a burst, and updates the reference from the bits that the write should change. */
   write(burst: number, data: bigint): void {
-    const { contents } = this;
-    this.reference ^= alignedSignature(burst, contents.held(burst) ^ data, contents.organisation.burstBits);
-    contents.write(burst, data);
+    this.reference ^= this.contents.write(burst, data);
   }
 
   check(): void {
