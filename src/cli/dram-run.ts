@@ -135,7 +135,8 @@ async function run(flags: Flags): Promise<void> {
       trace === undefined ? [builtInWorkload(organisation, seed)] : readTrace(trace, organisation.burstBits);
     const progress = await startLateProgress(flags);
     try {
-      const onProgress = (cycle: number) => progress.update(cycles ? cycle / cycles : 0, `near cycle ${withCommas(Number(cycle.toPrecision(1)))}`);
+      const onProgress = (cycle: number) =>
+        progress.update(cycles ? cycle / cycles : 0, `near cycle ${withCommas(Number(cycle.toPrecision(1)))}`);
       const result = await replay(dram, batches, { cycles, softErrors: flags.flip, onProgress });
       return { dram, result, faults, events, eventCount };
     } finally {

@@ -21,7 +21,10 @@ export function define(command: Command): void {
 async function runVerify(names: string[], flags: FormatFlags & { readonly checker: Checker }): Promise<void> {
   const { checker } = flags;
   // Loaded only now, to keep the start of `dram run` short.
-  const [{ verifyTests }, { loadTest }] = await Promise.all([import('../memory/dram/verify.js'), import('./inputs.js')]);
+  const [{ verifyTests }, { loadTest }] = await Promise.all([
+    import('../memory/dram/verify.js'),
+    import('./inputs.js'),
+  ]);
   const results = verifyTests(names.length > 0 ? names.map((name) => loadTest(name)) : undefined, checker);
   await show(flags, { json: () => ({ checker, results }), report: () => verificationReport(results, checker) });
 }

@@ -120,9 +120,9 @@ export class Channel<Item extends Request> {
     } else if (meter.openBanks === 0 && isDue) this.offer(now, REF, rank, 0);
     else if (meter.openBanks > 0 || queued > 0) {
       for (let bank = 0; bank < banks.length; bank++) {
-if (banks[bank].openRow !== CLOSED) this.offerOpenBank(rank, bank, isDraining, now);
-else if (banks[bank].queue.length > 0 && !isDraining) this.offer(now, ACT, rank, bank);
-}
+        if (banks[bank].openRow !== CLOSED) this.offerOpenBank(rank, bank, isDraining, now);
+        else if (banks[bank].queue.length > 0 && !isDraining) this.offer(now, ACT, rank, bank);
+      }
     } else if (this.organisation.system.USE_LOW_POWER) this.offer(now, PDE, rank, 0);
   }
 

@@ -138,7 +138,8 @@ export class Dram {
       for (let next = this.nextCycle(); next < end; next = this.nextCycle()) {
         this.now = next;
         for (const channel of this.channels) if (channel.wake <= next) channel.tick(next);
-        while (this.inFlight.length > 0 && this.inFlight[0].doneCycle === next) this.complete(this.inFlight.shift() as Pending);
+        while (this.inFlight.length > 0 && this.inFlight[0].doneCycle === next)
+          this.complete(this.inFlight.shift() as Pending);
       }
       this.now = end;
     } finally {

@@ -1,6 +1,6 @@
 import { bitOf } from '../array/faulty-memory.js';
 import type { MarchTest } from '../march/test.js';
-import { type Contents } from './contents.js';
+import type { Contents } from './contents.js';
 import { type Checker, runSelfTest } from './self-test.js';
 
 /** What the DRAM can conclude about itself, from best to worst. */
