@@ -7,9 +7,10 @@ import type { Memory } from '../memory/array/geometry.js';
 import { parseDevice, parseSystem } from '../memory/dram/config.js';
 import { unsupported } from '../memory/dram/contents.js';
 import { Dram, MOST_CYCLES, MOST_DELAY_CYCLES, organisationOf } from '../memory/dram/dram.js';
-import { builtInWorkload, replay, type SoftError } from '../memory/dram/replay.js';
+import { replay, type SoftError } from '../memory/dram/replay.js';
 import type { Checker } from '../memory/dram/self-test.js';
 import type { DramEvent } from '../memory/dram/types.js';
+import { builtInWorkload } from '../memory/dram/workload.js';
 import { displayPath, readText, withOutputs } from '../node/files.js';
 import { readTrace } from '../node/trace.js';
 import {

@@ -13,11 +13,10 @@ import { CHECKERS, selfTestFor, selfTests } from './self-test.js';
 import { derivedCycles, timingRules } from './timing.js';
 import { Traffic } from './traffic.js';
 import type { DramOptions, DramResult, Transaction } from './types.js';
+import { randomBurst } from './workload.js';
 
 export const MOST_CYCLES = 1e11;
 export const MOST_DELAY_CYCLES = 1e6;
-
-const PIECE = new DataView(new ArrayBuffer(8));
 
 interface Pending extends Request {
   readonly address: number | bigint;
@@ -122,7 +121,7 @@ export class Dram {
     if (data !== undefined && (typeof data !== 'bigint' || BigInt.asUintN(burstBits, data) !== data))
       throw new InputError(`the data of a burst must be a bigint of at most ${burstBits} bits`);
     const isWrite = kind === 'write';
-    const carried = isWrite ? (data ?? this.randomBurst()) : 0n;
+    const carried = isWrite ? (data ?? randomBurst(this.dataRandom, burstBits)) : 0n;
     channel.add({ location, isWrite, addedCycle: this.now, address, burst, data: carried, doneCycle: 0 });
     this.counts.pending++;
     if (address >= bytes) this.counts.wrapped++;
@@ -190,17 +189,6 @@ export class Dram {
     let next = this.inFlight.length > 0 ? this.inFlight[0].doneCycle : Number.POSITIVE_INFINITY;
     for (const { wake } of this.channels) next = Math.min(next, wake);
     return next;
-  }
-
-  private randomBurst(): bigint {
-    const { burstBits } = this.organisation;
-    let data = 0n;
-    for (let bits = 0; bits < burstBits; bits += 64) {
-      PIECE.setUint32(0, this.dataRandom.word());
-      PIECE.setUint32(4, this.dataRandom.word());
-      data = (data << 64n) | PIECE.getBigUint64(0);
-    }
-    return burstBits < 64 ? BigInt.asUintN(burstBits, data) : data;
   }
 
   private access(request: Pending): void {

@@ -1,7 +1,5 @@
 import { InputError } from '../../base/errors.js';
-import { Random } from '../../base/random.js';
 import { checkWhole, type Dram, MOST_CYCLES } from './dram.js';
-import type { Organisation } from './organisation.js';
 import type { TraceRecord } from './trace.js';
 import type { DramResult } from './types.js';
 
@@ -19,17 +17,6 @@ export interface ReplayOptions {
 
 /** The most cycles between two reports of progress. */
 const STRIDE_CYCLES = 2 ** 24;
-
-/** Writes random data to the first 1,024 bursts, and reads them back twice in random order. */
-export function builtInWorkload({ bursts, burstBytes }: Organisation, seed = 1): TraceRecord[] {
-  const random = new Random(seed, 2);
-  const count = Math.min(bursts, 1024);
-  return Array.from({ length: 3 * count }, (_, index) => ({
-    kind: index < count ? 'write' : 'read',
-    address: (index < count ? index : random.below(count)) * burstBytes,
-    cycle: 10 * index,
-  }));
-}
 
 /** Feeds a trace, which comes in batches, to a DRAM: in order, at most one record a cycle, and none before its time. */
 export async function replay(

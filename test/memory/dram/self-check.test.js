@@ -4,7 +4,8 @@ import { Dram, parseFaultFile, verifyTests } from '../../../src/dram.js';
 import { alignedSignature, Contents } from '../../../src/memory/dram/contents.js';
 import { organisationOf } from '../../../src/memory/dram/dram.js';
 import { leak, leakageDraws } from '../../../src/memory/dram/leakage.js';
-import { builtInWorkload, replay } from '../../../src/memory/dram/replay.js';
+import { replay } from '../../../src/memory/dram/replay.js';
+import { builtInWorkload } from '../../../src/memory/dram/workload.js';
 import { catalogueTest } from '../../../src/memory/march/catalogue.js';
 import { addressSignature } from '../../../src/sequences/analyser.js';
 
@@ -81,8 +82,8 @@ test('2,000 cycles overdue make 2,234,917 draws, which empty 66% of the bits', (
 test('the built-in device holds 2^21 bits, is checked every 2,600 cycles, and stays healthy', async () => {
   const { dram, events } = logged();
   expect([SMALL.memory.words * SMALL.memory.bits, dram.refreshCycles]).toEqual([2 ** 21, 2600]);
-  const result = await replay(dram, [builtInWorkload(SMALL)], { cycles: 53_000 });
-  expect(result).toMatchObject({ passed: true, verdict: 'healthy', checks: 20, reads: 2048, writes: 1024 });
+  const result = await replay(dram, [builtInWorkload(SMALL)], { cycles: 79_000 });
+  expect(result).toMatchObject({ passed: true, verdict: 'healthy', checks: 30, reads: 3072, writes: 3072 });
   expect(events).toEqual([]);
 });
 
@@ -131,6 +132,14 @@ test('a stuck cell defeats the correction, and fails the march test', () => {
   expect(events.map(({ kind }) => kind)).toEqual(['mismatch', 'correction-failed', 'test-failed']);
   expect(dram.result()).toMatchObject({ passed: false, verdict: 'hard-fault', wrongBits: 1 });
 });
+
+test.for(['SAF,0x2b,0', 'SAF,0x2b,1', 'TF,0x2b,0', 'TF,0x2b,1'])(
+  'the built-in workload brings %s to light',
+  async (line) => {
+    const result = await replay(new Dram({ faults: faultsOf(line) }), [builtInWorkload(SMALL)]);
+    expect(result.verdict).toBe('hard-fault');
+  },
+);
 
 test('faults that share a cell all act', () => {
   const contents = new Contents(SMALL, faultsOf('CFid,0x50,1,0x3,1\nCFid,0x91,1,0x3,1\nTF,0x3,1'));
