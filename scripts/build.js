@@ -38,30 +38,33 @@ rmSync('dist', { recursive: true, force: true });
 for (const [source, target] of Object.entries(KERNELS)) await compileKernel(source, target);
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
 
-// One small CommonJS file starts much faster than a tree of ES modules. It holds the main job; every other command is
-// loaded from the library's modules when it runs.
-const otherCommands = {
-  name: 'other-commands',
+// One small CommonJS file starts much faster than a tree of ES modules. The entry point holds the main job, and `dram`,
+// whose runs are often short, gets a file of its own. All else is loaded from the library's modules when it is needed.
+const onDemand = {
+  name: 'on-demand',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.?\// }, ({ kind, path }) =>
-      kind === 'dynamic-import' && path !== './coverage.js'
-        ? { path: `./${posix.join('cli', path)}`, external: true }
-        : null,
-    );
+    bundler.onResolve({ filter: /^\.\.?\// }, ({ kind, path }) => {
+      if (kind !== 'dynamic-import' || path === './coverage.js') return null;
+      return { path: path === './dram.js' ? './dram-command.cjs' : `./${posix.join('cli', path)}`, external: true };
+    });
   },
 };
-await build({
-  entryPoints: ['src/cli/main.ts'],
-  outfile: COMMAND,
+const bundling = {
   bundle: true,
   packages: 'external',
   platform: 'node',
   format: 'cjs',
   target: 'node20',
+  plugins: [onDemand],
+  logLevel: 'warning',
+};
+await build({ ...bundling, entryPoints: ['src/cli/dram.ts'], outfile: 'dist/dram-command.cjs' });
+await build({
+  ...bundling,
+  entryPoints: ['src/cli/main.ts'],
+  outfile: COMMAND,
   banner: { js: '#!/usr/bin/env node' },
   define: { VERSION: JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version) },
-  plugins: [otherCommands],
-  logLevel: 'warning',
 });
 chmodSync(COMMAND, 0o755);
 for (const unbundled of ['dist/cli/main.js', 'dist/cli/main.d.ts']) rmSync(unbundled);

@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { Tinypool } from 'tinypool';
 import { InputError } from '../base/errors.js';
 import type { Pool } from '../base/pool.js';
+import type { Reply } from './worker.js';
 
 export interface ThreadPool extends Pool {
   /** Stops the threads. */
@@ -17,9 +18,11 @@ export function createPool(threads = availableParallelism()): ThreadPool {
   let pool: Tinypool | undefined;
   return {
     threads,
-    run(task, input) {
+    async run(task, input) {
       pool ??= new Tinypool({ filename, minThreads: threads, maxThreads: threads });
-      return pool.run({ task, input });
+      const reply: Reply = await pool.run({ task, input });
+      if ('refusal' in reply) throw new InputError(reply.refusal);
+      return reply.output;
     },
     close: async () => pool?.destroy(),
   };

@@ -1,3 +1,4 @@
+import { InputError } from '../base/errors.js';
 import type { Task } from '../base/pool.js';
 
 const TASKS: Readonly<Record<string, () => Promise<Task<never, unknown>>>> = {
@@ -5,6 +6,14 @@ const TASKS: Readonly<Record<string, () => Promise<Task<never, unknown>>>> = {
   campaign: async () => (await import('../memory/campaign/part.js')).CAMPAIGN_PART,
 };
 
-export default async function runOnWorker({ task, input }: { task: string; input: never }): Promise<unknown> {
-  return (await TASKS[task]()).run(input);
+/** An error loses its class on the way between threads, so bad input comes back as a value. */
+export type Reply = { readonly output: unknown } | { readonly refusal: string };
+
+export default async function runOnWorker({ task, input }: { task: string; input: never }): Promise<Reply> {
+  try {
+    return { output: (await TASKS[task]()).run(input) };
+  } catch (error) {
+    if (error instanceof InputError) return { refusal: error.message };
+    throw error;
+  }
 }

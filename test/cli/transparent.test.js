@@ -50,6 +50,11 @@ it('finds a word by halving', () => {
 
 it.each([
   [['coverage', 'C-', '--checker', 'signature'], 'are for transparent tests'],
+  // This campaign is large enough for threads, so its refusal comes from one.
+  [
+    ['campaign', BASE, '--memory', '4Kx8', '--faults', 'address-lines', '--threads', '2'],
+    'depends on all the contents',
+  ],
   [['explain', BASE, 'SA0'], 'ordinary tests only'],
   [['campaign', BASE, '--memory', '8x1', '--faults', 'SAF', '--backgrounds', 'random:2'], '--start settled'],
   [['diagnose', '--test', BASE, '--memory', '8x1'], 'give either a fail log, or --search'],

@@ -68,8 +68,9 @@ export class Organisation {
     let rest = burst;
     for (let at = fields.length - 1; at >= 0; at--) {
       const count = this.counts[fields[at]];
-      location[fields[at]] = rest % count;
-      rest = Math.floor(rest / count);
+      const higher = Math.floor(rest / count);
+      location[fields[at]] = rest - higher * count;
+      rest = higher;
     }
     return location;
   }
