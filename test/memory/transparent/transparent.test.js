@@ -174,6 +174,14 @@ describe('signatures', () => {
     expect(stuck('last-read')).toBeLessThan(2);
   });
 
+  it('signs MATS+ with a stuck cell 011, 011, 111, of which the difference is the address', () => {
+    const options = { checker: 'adaptive', inject: [at('SA1', 4)], backgrounds: ['patterns:01011100'] };
+    const { failures } = simulate(adaptive(catalogueTest('MATS+')), '8x1', options);
+    const signatureOf = (element) =>
+      failures.reduce((sum, each) => sum ^ (each.element === element ? each.address : 0), 1 ^ 3 ^ 4 ^ 5);
+    expect([0, 1, 2].map(signatureOf)).toEqual([0b011, 0b011, 0b111]);
+  });
+
   it('checks later reads against the first under the adaptive checker', () => {
     const test = parseMarch('any(ra); up(ra,w~a,r~a,wa)');
     expect(coverage(test, faultSet('SAF'), { checker: 'adaptive' }).detected).toBe(2);
