@@ -54,7 +54,7 @@ export function readTable(source: Source): Row[] {
 function separatorOf(text: string): string {
   const lines = text
     .slice(0, 1 << 16)
-    .replace(BRACKETED, '')
+    .replace(BRACKETED, 'x')
     .replace(/"[^"]*"/g, 'x')
     .split(LINE_END)
     .map((line) => line.replace(/(?:^|\s)#(?![,;\t]).*/, '').trim());

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { listed } from '../base/text.js';
 import { type CampaignFaults, campaign } from '../memory/campaign/campaign.js';
 import { planRuns } from '../memory/campaign/plan.js';
 import { findArrayFaults, nearestArrayFaults } from '../memory/campaign/terms.js';
@@ -18,7 +19,7 @@ import {
 import { loadFaultItem } from './inputs.js';
 import { addLongWorkOptions, type LongWorkFlags, startProgress, withPool } from './long-work.js';
 import { addExamples, addFormats, addRules, faultsOption, gate, minimumOption, wholeNumber } from './options.js';
-import { type FormatFlags, show } from './output.js';
+import { type FormatFlags, show, warn } from './output.js';
 
 interface Flags extends FormatFlags, LongWorkFlags, MemoryFlags, RunFlags, Rules {
   readonly faults: string;
@@ -80,6 +81,8 @@ async function run(argument: string, flags: Flags): Promise<void> {
     json: () => ({ ...result, memory: { words, bits, rows, columns }, set: flags.faults, seed: flags.seed }),
     report: () => campaignReport(result, memory),
   });
+  if (result.unplaced.length > 0)
+    warn(`faults of ${listed(result.unplaced, 'and')} do not fit in ${memory.name}, and are not counted`);
   // A sample must clear the gate with the low end of its interval.
   if (result.exact) gate(flags.min, result.test.name, result.detected, result.total);
   else

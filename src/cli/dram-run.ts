@@ -22,7 +22,7 @@ import {
   eventLogLine,
 } from '../report/dram.js';
 import { startLateProgress } from './late-progress.js';
-import type { LongWorkFlags } from './long-work.js';
+import { addLongWorkOptions, type LongWorkFlags } from './long-work.js';
 import { addExamples, seedOption, TEST_HELP, wholeNumber } from './options.js';
 import { EXIT, type FormatFlags, show, warn } from './output.js';
 import { radixOption } from './table-options.js';
@@ -47,6 +47,7 @@ interface Flags extends FormatFlags, LongWorkFlags {
 const KEPT_EVENTS = 1000;
 
 export function defineDramRun(command: Command): void {
+  addLongWorkOptions(command, 'a simulation needs only one');
   command
     .option('--device <file>', 'a DRAMSim2 device file (default: 256 KiB of 16-bit words)')
     .option('--system <file>', 'a DRAMSim2 system file (default: one channel with open pages)')
@@ -68,7 +69,6 @@ export function defineDramRun(command: Command): void {
     .addOption(seedOption())
     .option('--log <file>', 'write every event as CSV')
     .option('--commands <file>', 'write every bus command as CSV')
-    .option('--quiet', 'show no progress')
     .action(run);
   addExamples(
     command,

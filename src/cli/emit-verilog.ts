@@ -9,6 +9,7 @@ import { addCheckerOptions } from './checker-options.js';
 import { addEmitOptions, type EmitFlags, writeEmitted } from './emit-output.js';
 import { loadTest } from './inputs.js';
 import { addExamples, listOf, seedOption, TEST_HELP, wholeNumber } from './options.js';
+import { warn } from './output.js';
 import { loadFaultFile, radixOption } from './table-options.js';
 
 interface Flags extends EmitFlags, MemoryFlags, Omit<VerilogOptions, 'inject'> {
@@ -20,6 +21,7 @@ interface Flags extends EmitFlags, MemoryFlags, Omit<VerilogOptions, 'inject'> {
 }
 
 const DEFAULT_PROGRAM_SIZE = 64;
+const MOST_SIMULATED = 2 ** 26;
 
 export function defineEmitVerilog(command: Command): void {
   const onFailure = new Option('--on-failure <action>', 'run on and keep the first, stop there, or put out every one');
@@ -67,6 +69,8 @@ async function run(argument: string, flags: Flags): Promise<void> {
     await emitVerilog(test, memory.spec, { ...flags, failureMode: flags.onFailure, programSize, inject }),
     flags,
   );
+  if (memory.words > MOST_SIMULATED)
+    warn('the RAM model is too large for most simulators; try the testbench on a smaller memory');
 }
 
 export function defineEmitProgram(command: Command): void {

@@ -47,7 +47,7 @@ export function loadFaultItem(item: string, nearestOther = (_name: string) => ''
     warnIfShadowed(item);
     return named;
   }
-  if (!exists(item) && /[<⟨〈>]/.test(item)) return parseFaults(item);
+  if (!exists(item) && /[<⟨〈‹>]/.test(item)) return parseFaults(item);
   if (exists(item) || LOOKS_LIKE_PATH.test(item)) return parseFaults(readText(item), { file: displayPath(item) });
   const hint = nearestOther(item) || nearestFaults(item) || '; "bistlab list faults" shows the names';
   throw new InputError(`unknown faults "${item}": it is no set, family, file or fault primitive${hint}`);

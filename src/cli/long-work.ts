@@ -11,10 +11,10 @@ export interface LongWorkFlags {
 
 const MOST_THREADS = 256;
 
-export function addLongWorkOptions(command: Command): Command {
+export function addLongWorkOptions(command: Command, usual = 'default: one per core'): Command {
   return command
     .addOption(
-      new Option('--threads <n>', 'threads to use (default: one per core)').argParser(wholeNumber(1, MOST_THREADS)),
+      new Option('--threads <n>', `the most threads to use (${usual})`).argParser(wholeNumber(1, MOST_THREADS)),
     )
     .option('--quiet', 'show no progress');
 }

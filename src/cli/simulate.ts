@@ -19,7 +19,7 @@ import {
   runOptionsOf,
 } from './array-options.js';
 import { startLateProgress } from './late-progress.js';
-import type { LongWorkFlags } from './long-work.js';
+import { addLongWorkOptions, type LongWorkFlags } from './long-work.js';
 import { addExamples, addFormats } from './options.js';
 import { EXIT, type FormatFlags, show, warn } from './output.js';
 import { loadFaultFile, radixOption } from './table-options.js';
@@ -38,9 +38,8 @@ export function define(command: Command): void {
     .addOption(radixOption())
     .option('--log <file>', 'write every failing read as CSV')
     .option('--map <file>', 'draw the failing cells in physical layout, as SVG');
-  addRunOptions(command)
+  addLongWorkOptions(addRunOptions(command), 'a simulation needs only one')
     .option('--force', 'run even if it would take over a minute')
-    .option('--quiet', 'show no progress')
     .action(run);
   addFormats(command, 'json', 'markdown');
   addExamples(

@@ -59,6 +59,14 @@ it('never lets a sample pass for 100%', () => {
   expect(stdout).toMatch(/~100% \(99\.\d+ to 100\.00\)/);
 });
 
+it('warns of a family that does not fit the memory', () => {
+  const { stdout, stderr } = bistlab(['campaign', 'C-', '--memory', '4x1', '--faults', 'ppsf5,SAF', '--json']);
+  expect([JSON.parse(stdout).unplaced, stderr]).toEqual([
+    ['ppsf5'],
+    'warning: faults of ppsf5 do not fit in 4x1, and are not counted\n',
+  ]);
+});
+
 it('reads a memory description, and lets flags override it', () => {
   const cwd = folderWith({ 'ram.json': '\ufeff{ "words": 64, "bits": 2, "mux": 4 }' });
   const shape = (...words) =>

@@ -54,6 +54,7 @@ it("hands the testbench's log to diagnose, which finds the injected fault", (con
 it.each([
   [['--name', 'module'], '"module" is a keyword of Verilog'],
   [['--name', 'logic'], 'is a keyword'],
+  [['--name', 'done'], 'is the name of a signal in the controller'],
   [['--name', '../x'], 'is no Verilog name'],
   [['--orders', 'sobol'], 'one address order: counter, gray, lfsr or automaton'],
   [['--backgrounds', 'random:1'], 'is no XOR of address bits'],

@@ -7,6 +7,7 @@ import { designOf, type VerilogOptions } from './design.js';
 import { macroFiles } from './macros/wrapper.js';
 import { ramModel } from './ram-model.js';
 import { repairModule } from './repair.js';
+import { checkDistinct } from './syntax.js';
 import { testbench } from './testbench.js';
 
 /** A BIST controller for a test, first, and then its RAM model, testbench and data sheet. */
@@ -17,6 +18,8 @@ export async function emitVerilog(
 ): Promise<EmittedFile[]> {
   const design = designOf(test, memory, options);
   const { name, spareWords } = design;
+  const module = controller(design);
+  checkDistinct(name, module);
   const { words, bits, addressBits } = design.memory;
   const { macro, macroCell: cell, testMask: testsMask = false, testReadPort: testsReadPort = false } = options;
   const wrapper =
@@ -25,7 +28,7 @@ export async function emitVerilog(
       : macroFiles({ macro, name, words, bits, addressBits, cell, testsMask, testsReadPort });
   const notes = wrapper && ['', '## Macro wrapper', '', wrapper.notes];
   return [
-    emittedFile(`${name}.v`, controller(design)),
+    emittedFile(`${name}.v`, module),
     ...(spareWords ? [emittedFile(`${name}_repair.v`, repairModule(design, spareWords))] : []),
     ...(wrapper?.files ?? []),
     emittedFile(`${name}_ram.v`, ramModel(design)),

@@ -1,3 +1,4 @@
+import { InputError } from '../../base/errors.js';
 import { checkIdentifier } from '../files.js';
 
 /** Of Verilog-2005 and SystemVerilog, since most tools read a .v file as the latter. */
@@ -21,6 +22,13 @@ within wor xnor xor`;
 
 export function checkModuleName(name: string): string {
   return checkIdentifier(name, 'Verilog', KEYWORDS);
+}
+
+/** Tools confuse a module with a signal of the same name inside it. */
+export function checkDistinct(name: string, moduleText: string): void {
+  const identifiers = moduleText.replace(/\/\/.*|".*"|['`]\w+|^module \w+/gm, '').split(/\W+/);
+  if (identifiers.includes(name))
+    throw new InputError(`"${name}" is the name of a signal in the controller; choose another`);
 }
 
 /** Source text in pieces. A piece that is false or undefined is left out, so a part can be optional in place. */

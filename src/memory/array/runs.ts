@@ -38,7 +38,7 @@ export function runsOf(memory: Memory, options: RunOptions): Run[] {
   const { seed = 1 } = options;
   const orDefault = <Item>(items: readonly Item[] | undefined, item: Item) => (items?.length ? items : [item]);
   const bases = orDefault(options.orders, 'counter').map((spec) => addressOrder(spec, memory, seed));
-  const starts = orDefault(options.starts, 0);
+  const starts = [...new Set(orDefault(options.starts, 0))];
   const data = orDefault(options.backgrounds, 'solid').flatMap((spec) => backgrounds(spec, memory, seed));
   const outside = starts.find((start) => !Number.isInteger(start) || start < 0 || start >= memory.words);
   if (outside !== undefined)

@@ -9,7 +9,7 @@ import { type Rules, rulesOf } from '../coverage/rules.js';
 import type { Fault } from '../faults/fault.js';
 import { parseFaults, splitFaultList } from '../faults/list.js';
 import type { Checker } from '../transparent/checking.js';
-import { chooseMethods, type MethodOptions, secondsOf } from './method.js';
+import { chooseMethods, type MethodOptions, secondsOf, strataOf } from './method.js';
 import { CAMPAIGN_PART, Grader, type Tallies } from './part.js';
 import { collect, type Score, type Stratum, scoreOf } from './result.js';
 import { findArrayFaults, type Term } from './terms.js';
@@ -37,6 +37,8 @@ export interface Campaign extends ScopedScore {
   /** For a transparent test. */
   readonly checker?: Checker;
   readonly families: readonly (ScopedScore & { readonly name: string })[];
+  /** Families that were asked for, but of which some or all faults need more cells or words than the memory has. */
+  readonly unplaced: readonly string[];
   /** The coverage by the end of each run. */
   readonly runs: readonly (RunSummary & Score)[];
 }
@@ -120,10 +122,21 @@ export async function campaignOn(
     }
   };
   await Promise.all(Array.from({ length: pool?.threads ?? 1 }, work));
-  return summarise(test, bench, rules, collect(groups, bench, methods, sums ?? []));
+  const unplaced = groups
+    .filter((group) => strataOf(group, bench).every((size) => size === 0n))
+    .map(({ family }) => family);
+  return {
+    ...summarise(test, bench, rules, collect(groups, bench, methods, sums ?? [])),
+    unplaced: [...new Set(unplaced)],
+  };
 }
 
-function summarise(test: ArrayTest, { runs, checking }: Bench, rules: Rules, strata: readonly Stratum[]): Campaign {
+function summarise(
+  test: ArrayTest,
+  { runs, checking }: Bench,
+  rules: Rules,
+  strata: readonly Stratum[],
+): Omit<Campaign, 'unplaced'> {
   const scoped = (some: readonly Stratum[]): ScopedScore => {
     const within = (wanted: Stratum['scope']) => {
       const chosen = some.filter(({ scope }) => scope === wanted);

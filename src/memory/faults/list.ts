@@ -72,6 +72,12 @@ export function parseFaults(text: string, options: ParseFaultsOptions = {}): rea
     const faults = scanner.peek(PRIMITIVE_START) ? readChain(scanner, nextPrimitive) : readName(scanner);
     if (!union.add(faults)) throw scanner.errorFrom(start, TOO_MANY);
     scanner.take(SPACE);
+    if (scanner.peek(/[,;" \t]*0x[\da-f]/iy)) {
+      throw scanner.errorFrom(
+        start,
+        'a fault list has no addresses; a file that places faults is for "simulate --inject"',
+      );
+    }
     // Two faults with only a space between them may be a linked fault that lost its arrow.
     if (!scanner.atEnd && !scanner.peek(BETWEEN_FAULTS))
       throw scanner.expected('"->", "=>", "*", a comma or a new line');

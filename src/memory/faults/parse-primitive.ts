@@ -24,6 +24,12 @@ export function primitiveReader(scanner: Scanner): () => Primitive {
 function readPrimitive(scanner: Scanner): Primitive {
   const start = scanner.offset;
   need(scanner, PRIMITIVE_START, 'a fault primitive such as <0w1/0/->');
+  if (scanner.take(/ *[↑↓↕][^>⟩›\r\n]*.?/y)) {
+    throw scanner.errorFrom(
+      start,
+      'this is the older notation; name a family such as CFid, or write a primitive such as <0w1;1/0/->',
+    );
+  }
   const conditions: Condition[] = [];
   do {
     conditions.push(readCondition(scanner, conditions));

@@ -3,7 +3,6 @@ import { type Rules, rulesOf } from '../coverage/rules.js';
 import type { Fault } from '../faults/fault.js';
 import { bitOrientedTest, type MarchTest } from '../march/test.js';
 import { regrade, tidy } from './finish.js';
-import type { Rated } from './frontier.js';
 import { checkOptions, type GenerateOptions } from './options.js';
 import { plan, type Undetectable } from './plan.js';
 import { Search, type Stop } from './search.js';
@@ -34,6 +33,9 @@ export interface Generated {
   readonly steps: number;
 }
 
+/** Past this many verdicts, about a second's work, the shorter tests of `pareto` keep the kernel's count. */
+const MOST_REGRADED = 60_000;
+
 /** Searches for the shortest march test that detects a fault list. */
 export async function generate(faults: readonly Fault[], given: GenerateOptions = {}): Promise<Generated> {
   const started = performance.now();
@@ -44,19 +46,19 @@ export async function generate(faults: readonly Fault[], given: GenerateOptions 
   const search = new Search(start, options, started);
   const stop = await search.run();
 
-  const finish = ({ tokens, missed }: Rated) => {
-    const test = tidy(tokens, start.scorer, options.extend);
-    return { test, coverage: regrade(test, faults, rules, start.targets.length - missed) };
-  };
-  const { test, coverage } = finish(search.best);
+  const test = tidy(search.best.tokens, start.scorer, options.extend);
+  const coverage = regrade(test, faults, rules, start.targets.length - search.best.missed);
   const { undetectable } = start;
   const hopeless = new Set(undetectable.map(({ fault, placement }) => fault + placement));
   const missed = coverage.missed.filter(({ fault, placement }) => !hopeless.has(fault + placement));
-  const shorter = options.pareto ? start.frontier.tests.filter(({ length }) => length < test.length).map(finish) : [];
-  const pareto = [...shorter, { test, coverage }].map((point) => ({
-    test: point.test,
-    detected: point.coverage.detected,
-  }));
+  const shorter = options.pareto ? start.frontier.tests.filter(({ length }) => length < test.length) : [];
+  const isAffordable = shorter.length * start.total <= MOST_REGRADED;
+  const pareto = shorter.map(({ tokens, missed }) => {
+    const point = tidy(tokens, start.scorer, options.extend);
+    const counted = start.targets.length - missed;
+    return { test: point, detected: isAffordable ? regrade(point, faults, rules, counted).detected : counted };
+  });
+  pareto.push({ test, detected: coverage.detected });
   return {
     test,
     rules,

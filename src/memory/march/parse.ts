@@ -19,6 +19,9 @@ const FILLER =
 const LINE_BREAK = /[\r\n]+/y;
 const SEPARATOR = /[;,\r\n]+|\.(?=\s|$)/y;
 const LABEL = /m(?:e|_)?\{?\d+\}?[^\S\r\n]*[:=]/iy;
+/** What tables put around a test: its name before the opening brace, and its length. */
+const TITLE = /[\w+*'/. -]{1,40}(?:\(\d+ ?n\) *)?[:=] *(?=\$? *\\?\{)/iy;
+const LENGTH = /\(?(\d+) ?n\b\)?/iy;
 const OPERATION = /([rw])[^\S\r\n]*_?\{?(0x[\da-f]{1,256}|[01])(?![\dx])/iy;
 /** A transparent operation. Its complement has a mark in front, a mark behind, or a bar on top. */
 const RELATIVE =
@@ -59,7 +62,13 @@ class MarchReader extends Scanner {
   private isTransparent: boolean | undefined;
 
   read(name: string | undefined): MarchTest {
+    this.skipSeparators();
+    this.take(TITLE);
+    let stated: RegExpExecArray | null = null;
     for (this.skipSeparators(); !this.atEnd; this.skipSeparators()) {
+      const length: RegExpExecArray | null = stated ? null : this.take(LENGTH);
+      stated ??= length;
+      if (length) continue;
       this.spans.push([]);
       this.elements.push(this.element());
     }
@@ -72,6 +81,15 @@ class MarchReader extends Scanner {
       );
     }
     this.checkBraces();
+    const count = this.spans.reduce((sum, { length }) => sum + length, 0);
+    if (stated && Number(stated[1]) !== count) {
+      throw errorAt(
+        this.source,
+        stated.index,
+        stated[0].length,
+        `the test is said to be ${stated[1]}N, but has ${count} operations`,
+      );
+    }
     return (this.isTransparent ? transparentTest : marchTest)(this.elements, name, (reason, element, operation) => {
       const [start, end] = this.spans[element][operation];
       return errorAt(this.source, start, end - start, reason);
@@ -108,6 +126,8 @@ class MarchReader extends Scanner {
   }
 
   private pause(start: number): Element {
+    if (this.take(/ *\(\d[^)\r\n]*\)?/y))
+      throw this.errorFrom(start, 'a pause has no length in a test: write del; "emit" sets its length');
     this.count(start);
     return PAUSE;
   }

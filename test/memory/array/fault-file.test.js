@@ -81,3 +81,11 @@ test.each([
 ])('the fault file %j is refused', (text, message) => {
   expect(() => read(text)).toThrow(message);
 });
+
+test('finds the tabs in a file whose rows hold only a primitive and one address', () => {
+  const entries = parseFaultFile({ name: 'f.tsv', text: '<0w1/0/->\t0x1\n<1r1/0/0>\t0x2\t\t\n' }, memoryOf('4x1'));
+  expect(entries.map(({ injected }) => [injected.fault.name, injected.cells[0].address])).toEqual([
+    ['<0w1/0/->', 1],
+    ['<1r1/0/0>', 2],
+  ]);
+});

@@ -22,6 +22,8 @@ describe('spellings', () => {
     '# a comment\r\nany,w0\r\n\r\nup,r0,w1 # another\r\ndown,r1,w0,,\r\n',
     'either w0\nup r0 w1\ndown r1 w0',
     'any w0, up r0 w1, down r1 w0',
+    'MATS+: {any(w0); up(r0,w1); down(r1,w0)} 5N',
+    'MATS+ (5N) = {any(w0); up(r0,w1); down(r1,w0)}',
     '\ufeffany(w0);\u00a0up(r0,\u202fw1);\rdown(r1,\n  w0)',
     'M0: any(w0)\nM1: up(r0,w1)\nM2: down(r1,w0)',
   ])('reads %j as MATS+', (text) => {
@@ -77,6 +79,8 @@ describe('errors', () => {
     ['up(ra,w1)', '1:7: a test has either fixed data'],
     ['up(ra); up(w~a)', '1:12: element 1 must read the cell before it can write'],
     ['up(ra,w~a); up(ra)', '1:16: a good memory fails this test: element 1 reads a, but the cell holds ~a'],
+    ['{any(w0); up(r0)} 5N', '1:19: the test is said to be 5N, but has 2 operations'],
+    ['any(w0); del(100ms); up(r0)', '1:10: a pause has no length in a test'],
     ['any(w0); up()', '1:13: expected an operation'],
     ['any(w0); up; down(r0)', '1:12: expected an operation'],
     ['any(w0); up(r0', '1:15: expected an operation (r0, r1, w0 or w1) or ")", but found the end of the text'],
