@@ -52,6 +52,16 @@ function eachBase(memory: Memory, perBase: number, fills: boolean, visit: Visit)
   });
 }
 
+/** The next place that holds the base or a watched word. Nearly all the time of an N² test is spent here. */
+function nextOfNote(walker: Walker, memory: Memory, base: number, from: number, end: number, stride: number): number {
+  let place = from;
+  for (; place < end; place += stride) {
+    const address = memory.addressAt(place);
+    if (address === base || walker.mayWatch(address)) break;
+  }
+  return place;
+}
+
 /** Complements the base, reads the other words in reach, and restores it. Galloping returns to the base after each. */
 export function pingPong(memory: Memory, reach: 'all' | 'row' | 'column', gallops: boolean): Walk {
   const { words, mux, rows } = memory;
@@ -62,20 +72,15 @@ export function pingPong(memory: Memory, reach: 'all' | 'row' | 'column', gallop
     const stride = reach === 'column' ? mux : 1;
     walker.access(address, true, background ^ 1);
     const isQuiet = !(gallops && walker.mayWatch(address));
-    let skipped = 0;
     for (let place = first; place < end; place += stride) {
-      const other = memory.addressAt(place);
+      const from = place;
+      if (isQuiet) place = nextOfNote(walker, memory, address, place, end, stride);
+      walker.skip(((place - from) / stride) * (gallops ? 2 : 1));
+      const other = place < end ? memory.addressAt(place) : address;
       if (other === address) continue;
-      if (isQuiet && !walker.mayWatch(other)) {
-        skipped += gallops ? 2 : 1;
-        continue;
-      }
-      walker.skip(skipped);
-      skipped = 0;
       walker.access(other, false, background);
       if (gallops) walker.access(address, false, background ^ 1);
     }
-    walker.skip(skipped);
     if (!gallops) walker.access(address, false, background ^ 1);
     walker.access(address, true, background);
   });

@@ -84,6 +84,18 @@ describe('tests that are no marches', () => {
     },
   );
 
+  it.each(PATTERN_TESTS.map(({ name }) => name))(
+    '%s fails in the same cycles when every word is simulated',
+    (pattern) => {
+      const memory = { words: 22, bits: 1, mux: 4, scramble: ['a0^a3'] };
+      const inject = [at('SA1', [9]), at('<0w1r1/0/0>', [21]), at('<0r0;1/0/->', [0], [5])];
+      const idle = Array.from({ length: 22 }, (_, address) => at('<0T/1/->', [address]));
+      expect(simulate({ pattern }, memory, { inject })).toEqual(
+        simulate({ pattern }, memory, { inject: [...inject, ...idle] }),
+      );
+    },
+  );
+
   it('says how long GALPAT would take on a huge memory', () => {
     expect(() => simulate({ pattern: 'GALPAT' }, '16Mx8')).toThrow(/would take about \d+ days.*--force/);
   });
