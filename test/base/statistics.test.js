@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { binomial, wilsonInterval } from '../../src/base/statistics.ts';
+import { binomial, wilsonInterval } from '../../src/base/statistics.js';
 
 // Newcombe, "Two-sided confidence intervals for the single proportion", table II.
 test.each([

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { Random } from '../../src/base/random.ts';
-import { busVectors, GENERATOR_NAMES, takesLines } from '../../src/sequences/bus-vectors/generators.ts';
-import { detectedCount, faultCount, sensitisedCount } from '../../src/sequences/bus-vectors/grade.ts';
-import { lineFaults, received } from '../../src/sequences/line-faults.ts';
+import { Random } from '../../src/base/random.js';
+import { busVectors, GENERATOR_NAMES, takesLines } from '../../src/sequences/bus-vectors/generators.js';
+import { detectedCount, faultCount, sensitisedCount } from '../../src/sequences/bus-vectors/grade.js';
+import { lineFaults, received } from '../../src/sequences/line-faults.js';
 
 const WIDTHS = [2, 4, 8, 16, 20];
 const vectorsOf = (...settings) => busVectors(...settings).vectors;

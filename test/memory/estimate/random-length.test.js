@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { randomLengths } from '../../../src/memory/estimate/random-length.ts';
+import { randomLengths } from '../../../src/memory/estimate/random-length.js';
 
 const lengths = (kind, cells, { ones = 0.5, wanted = 0.001, trials = 0 } = {}) =>
   randomLengths({ fault: { kind, cells }, escape: wanted, ones }, { trials });

@@ -1,15 +1,15 @@
 import { expect, it } from 'vitest';
-import { coverage } from '../../../src/memory/coverage/coverage.ts';
-import { completions, couponMean, orbitFacts } from '../../../src/memory/estimate/orbits.ts';
+import { completions, couponMean, orbitFacts } from '../../../src/memory/estimate/orbits.js';
 import {
   fixedBackgrounds,
   mean,
   missedAfter,
   passiveCoverage,
   runsNeeded,
-} from '../../../src/memory/estimate/repeated-runs.ts';
-import { parseFaults } from '../../../src/memory/faults/list.ts';
-import { catalogue, catalogueTest } from '../../../src/memory/march/catalogue.ts';
+} from '../../../src/memory/estimate/repeated-runs.js';
+import { parseFaults } from '../../../src/memory/faults/list.js';
+import { coverage } from '../../../src/memory/grade.js';
+import { catalogue, catalogueTest } from '../../../src/memory/march/catalogue.js';
 
 const chances = (name, cells) => passiveCoverage(catalogueTest(name), cells);
 const byFormula = (name, cells) => runsNeeded(chances(name, cells)).map((each) => each.runsByFormula);
