@@ -1,11 +1,8 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { listed } from '../base/text.js';
-import { type CampaignFaults, campaign } from '../memory/campaign/campaign.js';
+import { campaign } from '../memory/campaign/campaign.js';
 import { planRuns } from '../memory/campaign/plan.js';
-import { findArrayFaults, nearestArrayFaults } from '../memory/campaign/terms.js';
 import type { Rules } from '../memory/coverage/rules.js';
-import type { Fault } from '../memory/faults/fault.js';
-import { splitFaultList } from '../memory/faults/list.js';
 import { campaignReport } from '../report/campaign.js';
 import {
   ARRAY_TEST_HELP,
@@ -16,9 +13,10 @@ import {
   type MemoryFlags,
   type RunFlags,
 } from './array-options.js';
-import { loadFaultItem } from './inputs.js';
+import { addGradingOptions, gateScore, loadCampaignFaults } from './campaign-options.js';
+import { defineForDevice } from './devices.js';
 import { addLongWorkOptions, type LongWorkFlags, startProgress, withPool } from './long-work.js';
-import { addExamples, addFormats, addRules, faultsOption, gate, minimumOption, wholeNumber } from './options.js';
+import { addExamples, addFormats, addRules, faultsOption, wholeNumber } from './options.js';
 import { type FormatFlags, show, warn } from './output.js';
 
 interface Flags extends FormatFlags, LongWorkFlags, MemoryFlags, RunFlags, Rules {
@@ -30,7 +28,11 @@ interface Flags extends FormatFlags, LongWorkFlags, MemoryFlags, RunFlags, Rules
   readonly force?: boolean;
 }
 
-export function define(command: Command): void {
+export function define(command: Command, words: readonly string[]): Promise<void> {
+  return defineForDevice(command, 'campaign', words, defineForRam);
+}
+
+function defineForRam(command: Command): void {
   command
     .argument('<test>', ARRAY_TEST_HELP)
     .addOption(
@@ -38,23 +40,13 @@ export function define(command: Command): void {
     );
   addRunOptions(addMemoryOptions(command))
     .option('--plan <runs>', 'pick this many runs: the best starts, or the best of the runs described', wholeNumber(1))
-    .option('--samples <n>', 'grade a sample of this many faults', wholeNumber(1))
-    .addOption(new Option('--exact', 'count every fault, however long that takes').conflicts('samples'))
-    .addOption(minimumOption())
-    .option('--force', 'run even if it would take over a minute')
     .action(run);
-  addFormats(addLongWorkOptions(addRules(command)), 'json', 'markdown');
+  addFormats(addLongWorkOptions(addRules(addGradingOptions(command))), 'json', 'markdown');
   addExamples(
     command,
     'campaign "March C-" --memory 64Kx8 --faults static --backgrounds standard',
     'campaign "March C-" --memory 16x1 --faults ppsf5 --starts 0,8 --start settled',
     'campaign MATS+ --memory 8x1 --faults ppsf5 --plan 3 --start settled',
-  );
-}
-
-function loadCampaignFaults(list: string): CampaignFaults {
-  return splitFaultList(list).flatMap<Fault | string>((item) =>
-    findArrayFaults(item) ? item : loadFaultItem(item, nearestArrayFaults),
   );
 }
 
@@ -83,13 +75,5 @@ async function run(argument: string, flags: Flags): Promise<void> {
   });
   if (result.unplaced.length > 0)
     warn(`faults of ${listed(result.unplaced, 'and')} do not fit in ${memory.name}, and are not counted`);
-  // A sample must clear the gate with the low end of its interval.
-  if (result.exact) gate(flags.min, result.test.name, result.detected, result.total);
-  else
-    gate(
-      flags.min,
-      `${result.test.name}, at the low end`,
-      Math.min(Math.floor(1e9 * result.interval[0]), 1e9 - 1),
-      1e9,
-    );
+  gateScore(flags.min, result.test.name, result);
 }

@@ -6,7 +6,7 @@ import { EXIT, printError, printLines } from './output.js';
 /** Set by the build, from package.json. */
 declare const VERSION: string;
 
-type Loader = () => Promise<{ define(command: Command): void }>;
+type Loader = () => Promise<{ define(command: Command, words: readonly string[]): void | Promise<void> }>;
 
 /** Only the command that runs is loaded, which keeps start-up short. */
 const COMMANDS: readonly [name: string, description: string, load: Loader][] = [
@@ -35,7 +35,7 @@ async function main(words: string[]): Promise<void> {
   addExamples(program, 'coverage "March C-"');
   for (const [name, description, load] of COMMANDS) {
     const command = program.command(name).description(description);
-    if (words.slice(0, 2).includes(name)) (await load()).define(command);
+    if (words.slice(0, 2).includes(name)) await (await load()).define(command, words);
   }
   await program.parseAsync(words, { from: 'user' });
 }

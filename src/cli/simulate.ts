@@ -18,6 +18,7 @@ import {
   type RunFlags,
   runOptionsOf,
 } from './array-options.js';
+import { defineForDevice } from './devices.js';
 import { startLateProgress } from './late-progress.js';
 import { addLongWorkOptions, type LongWorkFlags } from './long-work.js';
 import { addExamples, addFormats } from './options.js';
@@ -32,7 +33,11 @@ interface Flags extends MemoryFlags, RunFlags, FormatFlags, LongWorkFlags {
   readonly force?: boolean;
 }
 
-export function define(command: Command): void {
+export function define(command: Command, words: readonly string[]): Promise<void> {
+  return defineForDevice(command, 'simulate', words, defineForRam);
+}
+
+function defineForRam(command: Command): void {
   addMemoryOptions(command.argument('<test>', ARRAY_TEST_HELP))
     .option('--inject <file>', 'a fault file (- for standard input)', onlyOnce)
     .addOption(radixOption())

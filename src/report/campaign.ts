@@ -20,8 +20,10 @@ function count(value: bigint): string {
   return value < 10n ** 15n ? withCommas(value) : Number(value).toExponential(3).replace('e+', 'e');
 }
 
+export const SCORE_HEADER = ['Detected', 'Total', 'Coverage'];
+
 /** An estimate is never shown as a bare percentage. */
-function cellsOf({ total, detected, exact, interval: [low, high] }: Score): string[] {
+export function scoreCells({ total, detected, exact, interval: [low, high] }: Score): string[] {
   if (exact) return [count(detected), count(total), percent(detected, total, 2)];
   const range = `${(Math.floor(1e4 * low) / 100).toFixed(2)} to ${(Math.ceil(1e4 * high) / 100).toFixed(2)}`;
   return [`~${count(detected)}`, count(total), `~${percent(detected, total, 2)} (${range})`];
@@ -29,25 +31,27 @@ function cellsOf({ total, detected, exact, interval: [low, high] }: Score): stri
 
 export function campaignReport(result: Campaign & { readonly optimal?: boolean }, memory: Memory): Section[] {
   const { families, runs, betweenWords, insideWord, optimal } = result;
-  const header = ['Detected', 'Total', 'Coverage'];
-  const rows = families.map((family) => [family.name, ...cellsOf(family)]);
-  if (insideWord && betweenWords) rows.push(['Between words', ...cellsOf(betweenWords)]);
-  if (insideWord) rows.push(['Inside a word', ...cellsOf(insideWord)]);
-  if (rows.length > 1) rows.push(['All', ...cellsOf(result)]);
+  const rows = families.map((family) => [family.name, ...scoreCells(family)]);
+  if (insideWord && betweenWords) rows.push(['Between words', ...scoreCells(betweenWords)]);
+  if (insideWord) rows.push(['Inside a word', ...scoreCells(insideWord)]);
+  if (rows.length > 1) rows.push(['All', ...scoreCells(result)]);
   const sections: Section[] = [
     { heading: `${describeArrayTest(result.test)} on ${describeMemory(memory)}` },
-    { table: { header: ['Family', ...header], rows, align: 'lrrr' } },
+    { table: { header: ['Family', ...SCORE_HEADER], rows, align: 'lrrr' } },
   ];
   if (runs.length > 1 || optimal !== undefined) {
-    const byRun = runs.map((run, index) => [index, run.order, run.start, run.background, ...cellsOf(run)]);
+    const byRun = runs.map((run, index) => [index, run.order, run.start, run.background, ...scoreCells(run)]);
     const planned = optimal ? 'The best runs' : 'The best runs found';
     sections.push(
       { heading: `${optimal === undefined ? 'Runs' : planned}, with the coverage so far` },
-      { table: { header: ['Run', 'Order', 'Start', 'Background', ...header], rows: byRun, align: 'rlrlrrr' } },
+      { table: { header: ['Run', 'Order', 'Start', 'Background', ...SCORE_HEADER], rows: byRun, align: 'rlrlrrr' } },
     );
   }
-  const method = result.exact
+  return [...sections, { lines: [describeMethod(result), describeRules(result.rules, result.checker)] }];
+}
+
+export function describeMethod(result: Score): string {
+  return result.exact
     ? 'Exact: every fault is counted at every place.'
     : `~ marks an estimate from ${counted(result.samples, 'sampled fault')}, with its 95% confidence interval.`;
-  return [...sections, { lines: [method, describeRules(result.rules, result.checker)] }];
 }

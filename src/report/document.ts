@@ -3,6 +3,11 @@ import { escapeMarkdown, markdownTable, type Table, textTable } from './table.js
 /** A report is a list of these, whatever it is rendered as. */
 export type Section = { readonly heading: string } | { readonly lines: readonly string[] } | { readonly table: Table };
 
+/** A table, or nothing where it has no rows. */
+export function tableIfAny(header: Table['header'], rows: Table['rows']): Section[] {
+  return rows.length > 0 ? [{ table: { header, rows } }] : [];
+}
+
 /** Plain text for a terminal. `emphasise` may add colour to headings. */
 export function* renderText(sections: readonly Section[], emphasise = (text: string) => text): Iterable<string> {
   for (const [index, section] of sections.entries()) {

@@ -2,7 +2,7 @@ import { counted, withCommas } from '../base/text.js';
 import type { FaultEntry } from '../memory/array/fault-file.js';
 import type { Memory } from '../memory/array/geometry.js';
 import type { Simulation } from '../memory/array/simulate.js';
-import type { Section } from './document.js';
+import { type Section, tableIfAny } from './document.js';
 
 export function simulationTitle({ test }: Simulation, memory: Memory): string {
   return `${test.name} on ${memory.name}`;
@@ -40,8 +40,6 @@ export function simulationJson(result: Simulation, memory: Memory, faults: reado
 export function simulationReport(result: Simulation, memory: Memory, faults: readonly FaultEntry[]): Section[] {
   const { runs, passed, operations, failed, failures } = result;
   const hasRuns = runs.length > 1;
-  const table = (header: string[], rows: (string | number)[][]) =>
-    rows.length > 0 ? [{ table: { header, rows } }] : [];
   const reads = failed === 0 ? 'no failing read' : counted(failed, 'failing read');
   const verdict =
     passed && failed > 0
@@ -51,15 +49,15 @@ export function simulationReport(result: Simulation, memory: Memory, faults: rea
   return [
     { heading: simulationTitle(result, memory) },
     { lines: [`${counted(memory.rows, 'row')} of ${counted(memory.columns, 'column')}`] },
-    ...table(
+    ...tableIfAny(
       ['Line', 'Kind', 'Injected as'],
       faults.map(({ line, written, became }) => [line, written, became]),
     ),
-    ...table(
+    ...tableIfAny(
       ['Run', 'Order', 'Start', 'Background'],
       hasRuns ? runs.map(({ order, start, background }, run) => [run, order, start, background]) : [],
     ),
-    ...table(
+    ...tableIfAny(
       ['Cycle', 'Element', 'Address', 'Expected', 'Actual', ...(hasRuns ? ['Run'] : [])],
       failures.map(({ cycle, element, address, expected, actual, run }) => [
         cycle,
@@ -70,7 +68,7 @@ export function simulationReport(result: Simulation, memory: Memory, faults: rea
         ...(hasRuns ? [run] : []),
       ]),
     ),
-    ...table(
+    ...tableIfAny(
       ['Run', 'Expected signature', 'Actual'],
       (result.signatures ?? []).map(({ expected, actual }, run) => [run, hex(expected), hex(actual)]),
     ),

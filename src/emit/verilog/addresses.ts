@@ -1,7 +1,6 @@
 import { applyMatrix, invertMatrix, type Matrix } from '../../sequences/binary.js';
 import { type CompleteGenerator, completeAutomaton, completeLfsr } from '../../sequences/complete-generators.js';
-import type { Design } from './design.js';
-import { hexadecimal, indent, type Lines, range } from './syntax.js';
+import { bitsFor, hexadecimal, indent, type Lines, range } from './syntax.js';
 
 // The address generator. It declares the register `position`, its ends FIRST and LAST, the functions step_up and
 // step_down, and `address`. Every step lands on a word that exists, so a memory of any depth takes no idle clock.
@@ -13,10 +12,16 @@ const TITLES = {
   automaton: 'A maximal cellular automaton of rules 90 and 150, with the zero state spliced in.',
 };
 
-export function addressGenerator({ memory, order, runs }: Design): Lines {
-  const { words, addressBits: width } = memory;
+export interface Addressing {
+  readonly words: number;
+  readonly order: keyof typeof TITLES;
+  /** Where an upward sweep ends. */
+  readonly lastAddress: number;
+}
+
+export function addressGenerator({ words, order, lastAddress }: Addressing): Lines {
+  const width = bitsFor(words);
   const constant = (value: number) => hexadecimal(width, value);
-  const lastAddress = runs[0].order.at(words - 1);
   const kind = words <= 2 ? 'counter' : order;
   const generators = { lfsr: completeLfsr, automaton: completeAutomaton };
   const steps =

@@ -44,10 +44,18 @@ export function readPipeline(design: Design, forData: readonly Carried[]): Lines
     ...forData,
     ...(logs ? forLog : []),
   ];
-  const carried = [...new Map(all.map((each) => [each.name, each])).values()];
-  const reading = 'wire reading = accessing && !writes;';
+  return ['wire reading = accessing && !writes;', delayed(all, latency, stops ? { reading: '!mismatch' } : {})];
+}
+
+/** Gives each signal as `check_<name>`, so many clocks later. One that `only` names moves on only while that holds. */
+export function delayed(
+  signals: readonly Carried[],
+  latency: number,
+  only: Readonly<Record<string, string>> = {},
+): Lines {
+  const carried = [...new Map(signals.map((each) => [each.name, each])).values()];
   if (latency === 0)
-    return [reading, carried.map(({ name, width }) => `wire ${width ? range(width) : ''}check_${name} = ${name};`)];
+    return carried.map(({ name, width }) => `wire ${width ? range(width) : ''}check_${name} = ${name};`);
 
   const stage = (name: string, at: number) => (at === latency ? `check_${name}` : at === 0 ? name : `${name}_${at}`);
   const stages = Array.from({ length: latency }, (_, at) => at + 1);
@@ -55,37 +63,55 @@ export function readPipeline(design: Design, forData: readonly Carried[]): Lines
     carried.flatMap((field) => stages.map((at) => line(field, at)));
   return [
     `// What a read needs for its check waits here for the ${latency === 1 ? 'clock' : `${latency} clocks`} that its data takes.`,
-    reading,
     each(({ name, width }, at) => `reg  ${width ? range(width) : ''}${stage(name, at)};`),
     '',
     clocked(
       each(({ name, width }, at) => `${stage(name, at)} <= ${decimal(width ?? 1, 0)};`),
       [
         true,
-        each(
-          ({ name }, at) =>
-            `${stage(name, at)} <= ${stage(name, at - 1)}${stops && name === 'reading' ? ' && !mismatch' : ''};`,
-        ),
+        each(({ name }, at) => `${stage(name, at)} <= ${stage(name, at - 1)}${only[name] ? ` && ${only[name]}` : ''};`),
       ],
     ),
   ];
 }
 
+/** Sets the register `result` while `when` holds and the two words differ. All four are expressions. */
+export interface Comparison {
+  readonly result: string;
+  readonly when: string;
+  readonly actual: string;
+  readonly expected: string;
+}
+
+export function comparison(comparisons: readonly Comparison[]): Lines {
+  const bracketed = (expression: string) => (/^[\w']+$/.test(expression) ? expression : `(${expression})`);
+  return [
+    '// In simulation an X or Z makes the condition unknown, which takes the else branch: it fails.',
+    'always @* begin',
+    comparisons.map(({ result, when, actual, expected }) => [
+      `  if (!${bracketed(when)} || ${bracketed(actual)} == ${bracketed(expected)}) ${result} = 1'b0;`,
+      `  else ${result} = 1'b1;`,
+    ]),
+    'end',
+  ];
+}
+
+/** Drives `fail` and `fail_addr` from `mismatch`. */
+export function keptVerdict(addressBits: number): Lines {
+  const clear = ["fail <= 1'b0;", `fail_addr <= ${decimal(addressBits, 0)};`];
+  return clocked(clear, ['launch', clear], ['mismatch && !fail', "fail <= 1'b1;", 'fail_addr <= check_address;']);
+}
+
 /** Compares read data, and keeps the verdict. */
 export function comparator(design: Design, expected: string): Lines {
   const { bits, addressBits } = design.memory;
-  const clear = ["fail <= 1'b0;", `fail_addr <= ${decimal(addressBits, 0)};`];
   const fields = logFields(design);
   return [
     `wire ${range(bits)}expected = ${expected};`,
     '',
-    '// In simulation an X or Z makes the condition unknown, which takes the else branch: it fails.',
-    'always @* begin',
-    "  if (!check_reading || mem_rdata == expected) mismatch = 1'b0;",
-    "  else mismatch = 1'b1;",
-    'end',
+    comparison([{ result: 'mismatch', when: 'check_reading', actual: 'mem_rdata', expected: 'expected' }]),
     '',
-    clocked(clear, ['launch', clear], ['mismatch && !fail', "fail <= 1'b1;", 'fail_addr <= check_address;']),
+    keptVerdict(addressBits),
     design.logs && [
       '',
       clocked(

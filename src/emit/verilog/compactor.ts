@@ -7,7 +7,7 @@ import { clocked, decimal, hexadecimal, indent, type Lines, range } from './synt
 // The data path of a transparent test. It signs each read as the word's first value `a`, whether the cells hold that or
 // its complement. That differs from signing the raw reads by a constant only, so the verdict is the same.
 
-export function transparentData({ memory: { bits } }: Design): DataGenerator {
+export function transparentData({ memory: { bits } }: Design): Omit<DataGenerator, 'expected'> {
   const lines = [
     "// Writes derive from an element's first read of the word. In the clock of its arrival they take it directly.",
     `reg  ${range(bits)}buffer;`,
@@ -18,7 +18,7 @@ export function transparentData({ memory: { bits } }: Design): DataGenerator {
     '',
   ];
   const carried = [{ name: 'invert' }, { name: 'first_op' }, { name: 'second_half' }];
-  return { carried, lines, written: `(arrives ? restored : buffer) ^ {${bits}{invert}}`, expected: 'restored' };
+  return { carried, lines, written: `(arrives ? restored : buffer) ^ {${bits}{invert}}` };
 }
 
 /** Compacts the reads, and judges the result in the last clock of S_DRAIN. */

@@ -18,7 +18,7 @@ function table(header: readonly string[], rows: readonly (readonly string[])[]):
   return [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
 }
 
-function portTable(ports: readonly Port[]): Lines {
+export function portTable(ports: readonly Port[]): Lines {
   return table(
     ['Port', 'Direction', 'Bits', 'Meaning'],
     ports.map(({ name, direction, width = 1, meaning }) => [`\`${name}\``, direction, String(width), meaning]),

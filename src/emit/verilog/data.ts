@@ -22,22 +22,24 @@ export interface DataGenerator {
   readonly expected: string;
 }
 
-/** The bits that select one of a fixed test's data patterns; 0 where it has just one. */
-export function patternBits({ program, passes }: Design): number {
-  return passes === undefined && program.patterns.length > 1 ? bitsFor(program.patterns.length) : 0;
-}
-
 export function dataGenerator(design: Design): DataGenerator {
   if (design.passes !== undefined) return randomData(design);
-  const { memory, program, runs } = design;
+  return patternData(
+    design.memory,
+    design.program.patterns,
+    design.runs.map(({ background }) => background),
+  );
+}
+
+/** Data from the sequencer's `invert` and `pattern`, on a background for each `run`. */
+export function patternData(
+  memory: Memory,
+  patterns: readonly Background[],
+  backgrounds: readonly Background[] = [],
+): DataGenerator {
   const tables = [
-    table('pattern_word', 'pattern', program.patterns, memory),
-    table(
-      'background_word',
-      'run',
-      runs.map(({ background }) => background),
-      memory,
-    ),
+    table('pattern_word', 'pattern', patterns, memory),
+    table('background_word', 'run', backgrounds, memory),
   ].filter((each) => each !== undefined);
   const word = (prefix: string) =>
     [`{${memory.bits}{${prefix}invert}}`, ...tables.map(({ call }) => call(prefix))].join(' ^ ');
@@ -51,7 +53,7 @@ export function dataGenerator(design: Design): DataGenerator {
 
 /** A function from an index, and from the address where that matters, to a data word. */
 function table(name: string, index: string, entries: readonly Background[], memory: Memory) {
-  if (entries.length === 1 && isSolid(entries[0])) return undefined;
+  if (entries.length <= 1 && entries.every(isSolid)) return undefined;
   const width = bitsFor(entries.length);
   const words = entries.map((entry) => wordExpression(entry, memory));
   const inputs = [

@@ -1,216 +1,20 @@
-import { InputError } from '../../base/errors.js';
-import type { Cell } from '../../memory/array/geometry.js';
-import { checkFit, describeInjected, type InjectedFault } from '../../memory/array/injected.js';
-import { type Force, type Group, type Trigger, Wiring } from '../../memory/array/wiring.js';
-import type { LineFault } from '../../sequences/line-faults.js';
-import { memoryPorts } from './controller.js';
+import { describeInjected } from '../../memory/array/injected.js';
+import { cellArray } from './cell-array.js';
+import { memoryPins } from './controller.js';
 import type { Design } from './design.js';
-import { bit, indent, input, type Lines, moduleOf, type Port, range, source } from './syntax.js';
+import { facing, indent, input, moduleOf, type Port, range, source } from './syntax.js';
 
 export function ramPorts(design: Design): Port[] {
-  const facing = memoryPorts(design).map(
-    (port): Port => ({ ...port, direction: port.direction === 'input' ? 'output' : 'input' }),
-  );
-  return [input('clk', 'Rising edge'), ...facing];
+  return [input('clk', 'Rising edge'), ...facing(memoryPins(design.memory, design.latency))];
 }
 
-function lineEffect(bus: string, fault: LineFault): string {
-  if (fault.kind === 'stuck') return `${bus}[${fault.line}] = ${bit(fault.value)};`;
-  const [a, b] = [`${bus}[${fault.first}]`, `${bus}[${fault.second}]`];
-  const effects = {
-    and: `{2{${a} & ${b}}}`,
-    or: `{2{${a} | ${b}}}`,
-    dom: `{2{${a}}}`,
-    dand: `{${a}, ${a} & ${b}}`,
-    dor: `{${a}, ${a} | ${b}}`,
-  };
-  return `{${a}, ${b}} = ${effects[fault.kind]};`;
-}
-
-/** Writes the faults of cells as Verilog statements on the array `cells`. */
-class CellStatements {
-  readonly wiring = new Wiring();
-
-  constructor(faults: readonly InjectedFault[]) {
-    for (const injected of faults) if (injected.kind === 'cells') this.wiring.add(injected.fault, injected.cells);
-  }
-
-  get triggers(): Trigger[] {
-    return [...this.wiring.words.values()].flatMap(({ triggers }) => triggers);
-  }
-
-  place(cell: number): Cell {
-    return this.wiring.cells[cell];
-  }
-
-  cell(index: number): string {
-    return `cells[${this.place(index).address}][${this.place(index).bit}]`;
-  }
-
-  holds({ cells, values }: Force, spell = (cell: number) => this.cell(cell)): string[] {
-    return cells.map((cell, at) => `${spell(cell)} == ${bit(values[at])}`);
-  }
-
-  force({ victim, faulty }: Force): string {
-    return `${this.cell(victim)} = ${bit(this.wiring.stuck.get(victim) ?? faulty)};`;
-  }
-
-  sensitised(trigger: Trigger): string {
-    const { primitive, active, victim, sharesWord } = trigger;
-    const { stored, operations } = primitive.conditions[primitive.active];
-    const { address, bit: column } = this.place(active);
-    const accesses = operations
-      .toReversed()
-      .map(({ kind, value }, back) =>
-        kind === 'w'
-          ? `was_write[${back}] && written[${back}][${column}] == ${bit(value)}`
-          : `!was_write[${back}] && held[${back}][${column}] == ${bit(value)}`,
-      );
-    const isRewritten = sharesWord && operations[operations.length - 1].kind === 'w';
-    const others = this.holds(trigger, (cell) =>
-      isRewritten && cell === victim ? `data[${this.place(cell).bit}]` : this.cell(cell),
-    );
-    const start = `at == ${address} && streak >= ${operations.length} && held[${operations.length - 1}][${column}] == ${bit(stored)}`;
-    return [start, ...accesses, ...others].join('\n  && ');
-  }
-
-  effect(trigger: Trigger): string {
-    const { returned } = trigger.primitive;
-    return (
-      this.force(trigger) +
-      (returned === undefined ? '' : ` word[${this.place(trigger.victim).bit}] = ${bit(returned)};`)
-    );
-  }
-
-  /** The first force of a group that holds, with `more` beside it. */
-  firstOf({ forces }: Group, more = ''): string[] {
-    return forces.map(
-      (force, at) =>
-        `${at > 0 ? 'else ' : ''}if (${this.holds(force).join(' && ')}) begin ${this.force(force)}${more} end`,
-    );
-  }
-
-  /** State primitives that undo each other always hold, so they must wait for an access to one of their own words. */
-  isDue({ forces }: Group): string {
-    if (forces.every(({ faulty }) => faulty === forces[0].faulty)) return '';
-    const addresses = new Set(forces.flatMap(({ cells }) => cells.map((cell) => this.place(cell).address)));
-    return ` && (${['at < 0', ...[...addresses].map((address) => `at == ${address}`)].join(' || ')})`;
-  }
-}
-
-function decoderCases(faults: readonly InjectedFault[], bits: number): Lines {
-  return faults.map((injected) => {
-    if (injected.kind !== 'cells' || injected.fault.kind !== 'decoder') return false;
-    const { reaches, floating, wired } = injected.fault;
-    return reaches.map((reached, own) => {
-      const [first, second] = reached.map((cell) => injected.cells[cell].address);
-      const reachFirst = first === undefined ? `word = {${bits}{${bit(floating ?? 0)}}};` : `reach(${first});`;
-      const reachSecond =
-        second === undefined
-          ? ''
-          : ` other = word; reach(${second}); word = word ${wired === 'and' ? '&' : '|'} other;`;
-      return `${injected.cells[own].address}: begin ${reachFirst}${reachSecond} end`;
-    });
-  });
-}
-
-/** A behavioural RAM with the design's injected faults. It follows the rules of the simulator, and starts at 0 like it. */
+/** A behavioural RAM with the design's injected faults. */
 export function ramModel(design: Design): string {
   const { name, memory, latency, inject, pauseCycles } = design;
-  const { words, bits, addressBits } = memory;
-  checkFit(inject, memory);
-  const unsupported = inject.find((each) =>
-    each.kind === 'cells' ? each.fault.kind === 'graph' : !each.kind.endsWith('-line'),
-  );
-  if (unsupported)
-    throw new InputError(
-      `the RAM model takes faults of cells, addresses and lines, but not ${describeInjected(unsupported)}`,
-    );
-  const statements = new CellStatements(inject);
-  const { wiring, triggers } = statements;
-  const lineEffects = (kind: string, bus: string) =>
-    inject.map((each) => 'fault' in each && each.kind !== 'cells' && each.kind === kind && lineEffect(bus, each.fault));
-  const depth = Math.max(1, ...[...wiring.words.values()].map((word) => word.depth));
-  const stick = [...wiring.stuck].map(([cell, value]) => `${statements.cell(cell)} = ${bit(value)};`);
+  const { bits } = memory;
   const word = range(bits);
   const body = [
-    `reg ${word}cells [0:${words - 1}];`,
-    `reg ${range(addressBits)}address;`,
-    `reg ${word}data, word, other, last_read;`,
-    '// The latest accesses, newest first. The first `streak` of them ran back to back on `last_address`.',
-    `reg ${word}held [0:${depth - 1}];`,
-    `reg ${word}written [0:${depth - 1}];`,
-    `reg ${range(depth)}was_write;`,
-    `reg ${range(triggers.length + 1)}fires;`,
-    `reg ${range(wiring.states.length + 1)}settled;`,
-    'reg [63:0] idle;',
-    'integer streak, last_address, index;',
-    '',
-    '// Fires the state faults, each at most once. `at` is the word just accessed, or -1.',
-    'task settle(input integer at);',
-    '  begin',
-    '    settled = 0;',
-    `    repeat (${wiring.states.length}) begin`,
-    indent(
-      indent(
-        indent(
-          wiring.states.map((group, at) => [
-            `if (!settled[${at}]${statements.isDue(group)}) begin`,
-            indent(statements.firstOf(group, ` settled[${at}] = 1;`)),
-            'end',
-          ]),
-        ),
-      ),
-    ),
-    '    end',
-    '  end',
-    'endtask',
-    '',
-    '// Applies the current access to one word, and leaves what a read gives in `word`.',
-    'task reach(input integer at);',
-    '  begin',
-    indent(
-      indent(
-        'streak = at == last_address ? streak + 1 : 1;',
-        'last_address = at;',
-        `for (index = ${depth - 1}; index > 0; index = index - 1) begin`,
-        '  held[index] = held[index - 1];',
-        '  written[index] = written[index - 1];',
-        '  was_write[index] = was_write[index - 1];',
-        'end',
-        '{held[0], written[0], was_write[0]} = {cells[at], data, mem_we};',
-        triggers.map((trigger, at) => [
-          `// ${trigger.primitive.name}`,
-          `fires[${at}] = ${statements.sensitised(trigger)};`,
-        ]),
-        'if (mem_we) cells[at] = data;',
-        stick,
-        `word = at < ${words} ? cells[at] : 0;`,
-        [...wiring.stuckOpen]
-          .map((cell) => statements.place(cell))
-          .map((cell) => `if (at == ${cell.address}) word[${cell.bit}] = last_read[${cell.bit}];`),
-        triggers.map((trigger, at) => `if (fires[${at}]) begin ${statements.effect(trigger)} end`),
-        'settle(at);',
-      ),
-    ),
-    '  end',
-    'endtask',
-    '',
-    'task power_up;',
-    '  begin',
-    indent(
-      indent(
-        `for (index = 0; index < ${words}; index = index + 1) cells[index] = 0;`,
-        stick,
-        '{last_read, idle, streak} = 0;',
-        'last_address = -1;',
-        'settle(-1);',
-      ),
-    ),
-    '  end',
-    'endtask',
-    '',
-    'initial power_up;',
+    cellArray(memory, inject, pauseCycles),
     '',
     '// Read data is X except in the one clock for which it is promised.',
     `reg ${word}delayed [0:${Math.max(latency, 1) - 1}];`,
@@ -219,28 +23,8 @@ export function ramModel(design: Design): string {
     latency === 0 && '// With no latency, the answer must be there before the rising edge.',
     `always @(${latency === 0 ? 'negedge' : 'posedge'} clk) begin`,
     indent(
-      'if (mem_en === 1) begin',
-      indent(
-        "{address, data, idle} = {mem_addr, mem_wdata, 64'd0};",
-        lineEffects('address-line', 'address'),
-        lineEffects('data-line', 'data'),
-        'case (address)',
-        indent(decoderCases(inject, bits), 'default: reach(address);'),
-        'endcase',
-        'if (!mem_we) last_read = word;',
-        lineEffects('data-line', 'word'),
-      ),
-      'end else begin',
-      indent(
-        'last_address = -1;',
-        'idle = idle + 1;',
-        wiring.pauses.length > 0 && [
-          `if (idle % 64'd${pauseCycles} == 0) begin  // As long as a pause.`,
-          indent(wiring.pauses.map((group) => statements.firstOf(group, ' settle(-1);'))),
-          'end',
-        ],
-      ),
-      'end',
+      'if (mem_en === 1) access(mem_we, mem_addr, mem_wdata);',
+      'else rest;',
       `for (index = ${latency - 1}; index > 0; index = index - 1) delayed[index] <= delayed[index - 1];`,
       `delayed[0] <= mem_en === 1 && !mem_we ? word : {${bits}{1'bx}};`,
     ),

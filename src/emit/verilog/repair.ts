@@ -1,5 +1,5 @@
 import { counted } from '../../base/text.js';
-import { controllerPorts, controlPorts, describeDesign, memoryPorts } from './controller.js';
+import { controllerPorts, controlPorts, describeDesign, memoryPins } from './controller.js';
 import type { Design } from './design.js';
 import { clocked, decimal, input, instanceOf, moduleOf, output, type Port, range, section, source } from './syntax.js';
 
@@ -16,7 +16,7 @@ export function repairPorts(design: Design): Port[] {
     input('user_addr', 'Address', addressBits),
     input('user_wdata', 'Write data', bits),
     output('user_rdata', "Read data, with the memory's latency", bits),
-    ...memoryPorts(design),
+    ...memoryPins(design.memory, design.latency),
   ];
 }
 

@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { bitsFor as exactBitsFor } from '../../sequences/binary.js';
 import { checkIdentifier } from '../files.js';
 
 /** Of Verilog-2005 and SystemVerilog, since most tools read a .v file as the latter. */
@@ -49,7 +50,7 @@ export function source(...lines: Lines[]): string {
 
 /** The bits that it takes to tell this many values apart; at least 1. */
 export function bitsFor(count: number): number {
-  return Math.max(1, Math.ceil(Math.log2(count)));
+  return Math.max(1, exactBitsFor(count));
 }
 
 /** The range of a declaration, with its trailing space. */
@@ -84,6 +85,15 @@ export function input(name: string, meaning: string, width?: number): Port {
 
 export function output(name: string, meaning: string, width?: number, isRegister = false): Port {
   return { direction: 'output', name, meaning, width, isRegister };
+}
+
+/** The ports that meet these. */
+export function facing(ports: readonly Port[]): Port[] {
+  return ports.map((port) => ({
+    ...port,
+    direction: port.direction === 'input' ? 'output' : 'input',
+    isRegister: false,
+  }));
 }
 
 /** A module, in which every net must be declared. */

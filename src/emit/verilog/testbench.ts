@@ -3,6 +3,7 @@ import { runFaults } from '../../memory/array/simulate.js';
 import { finalValue } from '../../memory/march/test.js';
 import { trial } from '../../memory/transparent/trial.js';
 import { isSeen } from '../../memory/transparent/verdict.js';
+import { benchNets, benchTasks, benchVerdict, hashStatement, hashStep } from './bench.js';
 import { controllerPorts, describeDesign } from './controller.js';
 import { cyclesOf, type Design, operationsOf } from './design.js';
 import { ramPorts } from './ram-model.js';
@@ -22,8 +23,6 @@ import {
 
 /** With more operations than this, working out the signature would hold up generation. */
 const MOST_SIGNED = 4_000_000;
-const MODULUS = 2n ** 61n - 1n;
-const MULTIPLIER = 1_000_003n;
 
 /** A hash of the simulator's accesses, in order. The testbench works out the same from the controller's. */
 function signatureOf({ program, runs, memory, checking }: Design): bigint {
@@ -31,7 +30,7 @@ function signatureOf({ program, runs, memory, checking }: Design): bigint {
   let signature = 0n;
   const access: Listener['access'] = (_cycle, _element, address, isWrite, data) => {
     const written = isWrite ? ((1n << bits) | data) << addressBits : 0n;
-    signature = (signature * MULTIPLIER + (written | BigInt(address))) % MODULUS;
+    signature = hashStep(signature, written | BigInt(address));
     return false;
   };
   const passes = checking?.prediction ? [checking.prediction, program] : [program];
@@ -157,10 +156,6 @@ export function testbench(design: Design): string {
   const isSigned = operationsOf(design) <= MOST_SIGNED;
   const printsLog = logs && !spareWords && inject.length > 0;
   const hasRuns = runs.length > 1;
-  const declare = ({ direction, name, width }: (typeof ports)[number]) =>
-    direction === 'input' && name !== 'mem_rdata'
-      ? `reg  ${width ? range(width) : ''}${name} = 0;`
-      : `wire ${width ? range(width) : ''}${name};`;
   const body = [
     `localparam ADDRESS_BITS = ${memory.addressBits};`,
     `localparam [63:0] ACCESSES = ${decimal(64, operationsOf(design))};`,
@@ -170,14 +165,12 @@ export function testbench(design: Design): string {
     'localparam CLEAN = 0, FLIPPED = 1, UNKNOWN = 2;  // What becomes of the data of one read.',
     `localparam [63:0] SPOILED_READ = ${decimal(64, spoiledRead(design))};`,
     '',
-    ports.map(declare),
+    benchNets(ports, [{ name: 'mem_rdata' }]),
     `wire ${range(memory.bits)}ram_rdata;`,
     'reg  [63:0] accesses, reads, cycles;',
     `reg  ${range(memory.bits + memory.addressBits + 82)}signature;`,
     `reg  ${range(latency + 1)}spoiled = 0;  // Follows that read through the latency.`,
-    'integer tampering = CLEAN, errors = 0, wrong, word, value;',
-    '',
-    'always #5 clk = !clk;',
+    'integer tampering = CLEAN, wrong, word, value;',
     '',
     instanceOf(spareWords ? `${name}_repair` : name, 'dut', ports),
     instanceOf(`${name}_ram`, 'ram', ramPorts(design), { mem_rdata: 'ram_rdata' }),
@@ -190,7 +183,7 @@ export function testbench(design: Design): string {
     '  if (mem_en === 1) begin',
     '    accesses = accesses + 1;',
     '    reads = reads + !mem_we;',
-    `    signature = (signature * ${MULTIPLIER} + {mem_we, mem_wdata & {${memory.bits}{mem_we}}, mem_addr}) % ${hexadecimal(61, MODULUS)};`,
+    `    ${hashStatement('signature', `{mem_we, mem_wdata & {${memory.bits}{mem_we}}, mem_addr}`)}`,
     '    if ($test$plusargs("trace")) begin',
     '      if (mem_we) $display("access %0d w 0x%0h 0x%0h", cycles, mem_addr, mem_wdata);',
     '      else $display("access %0d r 0x%0h", cycles, mem_addr);',
@@ -202,22 +195,10 @@ export function testbench(design: Design): string {
     '',
     'always @(posedge clk) if (!done) cycles <= cycles + 1;',
     section('Checks'),
-    'task check(input holds, input [8*60-1:0] what);',
-    '  begin',
-    '    $display("%0s: %0s", holds === 1 ? "ok" : "WRONG", what);',
-    '    if (holds !== 1) errors = errors + 1;',
-    '  end',
-    'endtask',
+    benchTasks(),
     '',
     'task expect_pass(input [8*60-1:0] what);',
     `  check({done, fail} === 2'b10 && accesses == ACCESSES && cycles == CYCLES + 1${isSigned ? ' && signature == SIGNATURE' : ''}, what);`,
-    'endtask',
-    '',
-    'task reset;',
-    '  begin',
-    '    rst_n = 0;',
-    '    @(negedge clk) rst_n = 1;',
-    '  end',
     'endtask',
     '',
     'task begin_test(input integer mode);',
@@ -247,12 +228,7 @@ export function testbench(design: Design): string {
       'reset;',
       spareWords ? repairChecks(design) : inject.length > 0 ? faultyMemoryChecks(design) : goodMemoryChecks(design),
       printsLog && '$fclose(log);',
-      'if (errors == 0) $display("PASS");',
-      'else $display("FAIL");',
-      '`ifdef __ICARUS__',
-      '$finish_and_return(errors != 0);',
-      '`endif',
-      '$finish;',
+      benchVerdict(),
     ),
     'end',
   ];

@@ -93,13 +93,28 @@ const KINDS: Readonly<Record<string, Kind>> = {
 };
 
 const keyOf = (name: string) => name.toLowerCase().replace(/[\s_-]/g, '');
-const KIND_BY_KEY = new Map(Object.entries(KINDS).map(([name, read]) => [keyOf(name), read]));
 const NOTATION = /^[<⟨〈‹]|^graph *\(/i;
 
 /** Reads a fault file, as docs/simulation.md describes it. Addresses in it are bit addresses. */
 export function parseFaultFile(source: Source, memory: Memory, radix?: Radix): FaultEntry[] {
+  return readFaultRows<never>(source, memory, radix, {}).map(({ line, row, fault: injected }) => {
+    const problem = misfit(injected, memory);
+    if (problem) throw row.error(1, problem);
+    return { line, written: row.text(0), became: describeInjected(injected), injected };
+  });
+}
+
+/** The fault of each row, not yet checked to fit. `more` are further kinds of row. */
+export function readFaultRows<More>(
+  source: Source,
+  memory: Memory,
+  radix: Radix | undefined,
+  more: Readonly<Record<string, (row: FaultRow) => More>>,
+): { line: number; row: FaultRow; fault: InjectedFault | More }[] {
+  const kinds = { ...KINDS, ...more };
+  const byKey = new Map(Object.entries(kinds).map(([name, read]) => [keyOf(name), read]));
   const table = readTable(source).filter((row) => !row.isComment);
-  const start = table.findIndex(isFaultRow);
+  const start = table.findIndex((row) => isFaultRow(row, byKey));
   if (start < 0) throw errorAt(source, 0, 1, 'the fault file has no faults; write one a line, such as SAF,0x2b,0');
   const header = table.slice(0, start).at(-1);
   const named = header && namedColumns(header);
@@ -109,17 +124,15 @@ export function parseFaultFile(source: Source, memory: Memory, radix?: Radix): F
   const base = radix ?? evidentRadix(rows.flatMap(addressesOf));
   return rows.map((each) => {
     const row = new FaultRow(source, each, columnsOf(each), memory, base);
-    const injected = (KIND_BY_KEY.get(keyOf(row.text(0))) ?? writtenOut)(row);
-    const problem = misfit(injected, memory);
-    if (problem) throw row.error(1, problem);
-    return { line: each.line, written: row.text(0), became: describeInjected(injected), injected };
+    const read = byKey.get(keyOf(row.text(0)));
+    return { line: each.line, row, fault: read ? read(row) : writtenOut(row, Object.keys(kinds)) };
   });
 }
 
 /** Tells a fault, even a misspelt or badly separated one, from a title or a header. */
-function isFaultRow({ cells }: Row): boolean {
+function isFaultRow({ cells }: Row, kinds: ReadonlyMap<string, unknown>): boolean {
   const [word, next = ''] = cells[0].split(/[\s,;]+/);
-  const isKind = (text: string) => KIND_BY_KEY.has(keyOf(text)) || NOTATION.test(text);
+  const isKind = (text: string) => kinds.has(keyOf(text)) || NOTATION.test(text);
   return (
     isKind(cells[0]) ||
     ((isKind(word) || findFaults(word) !== undefined) && isNumber(next)) ||
@@ -144,8 +157,8 @@ function namedColumns({ cells }: Row): number[] | undefined {
 }
 
 /** A row whose kind is a fault in the notation of fault lists, or a graph. */
-function writtenOut(row: FaultRow): InjectedFault {
-  const fault = faultOf(row);
+function writtenOut(row: FaultRow, kinds: readonly string[]): InjectedFault {
+  const fault = faultOf(row, kinds);
   const names = Array.from({ length: fault.cells }, (_, cell) => {
     if (fault.kind === 'graph') return `address of cell ${cell + 1}`;
     if (fault.kind === 'decoder') return `address ${'xy'[cell]}`;
@@ -155,10 +168,9 @@ function writtenOut(row: FaultRow): InjectedFault {
   return { kind: 'cells', fault, cells: names.map(() => row.cell()) };
 }
 
-function faultOf(row: FaultRow): CellFault {
+function faultOf(row: FaultRow, names: readonly string[]): CellFault {
   const text = row.text(0);
   if (!NOTATION.test(text) && !findFaults(text)) {
-    const names = Object.keys(KINDS);
     const hint = suggestion(text, names, keyOf) || nearestFaults(text) || `; write a primitive, ${listed(names)}`;
     throw row.error(0, text === '' ? 'the kind of fault is missing' : `unknown kind of fault "${text}"${hint}`);
   }

@@ -44,11 +44,17 @@ export function uniformPattern(word: bigint): Background {
   return { name: `0x${word.toString(16)}`, isUniform: true, bit: (_, bit) => (bits[bit] ? 1 : 0), word: () => word };
 }
 
-export function sweepProgram(sweeps: readonly Sweep[], patterns: readonly Background[], { words }: Memory): Program {
+export type SweepProgram = Program & { readonly sweeps: readonly Sweep[] };
+
+export function sweepProgram(
+  sweeps: readonly Sweep[],
+  patterns: readonly Background[],
+  { words }: Memory,
+): SweepProgram {
   return { sweeps, patterns, operations: words * sweeps.reduce((sum, { operations }) => sum + operations.length, 0) };
 }
 
-export function marchProgram({ elements }: MarchTest, memory: Memory): Program {
+export function marchProgram({ elements }: MarchTest, memory: Memory): SweepProgram {
   const words = [0n];
   const sweeps = elements.map(({ order, operations }, index) => ({
     order,

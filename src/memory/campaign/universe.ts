@@ -48,9 +48,11 @@ export function isAlikeEverywhere(bench: Bench): boolean {
 
 /** Sorts a fault list into groups. Repeats count once. */
 export function groupsOf(terms: readonly Term[], bench: Bench): Group[] {
-  const { memory } = bench;
   // One bit of each word stands for all of a decoder fault only if all bits carry the same data.
-  const bitsDiffer = memory.bits > 1 && !allData(bench).every(isSolid);
+  return groupsOn(terms, bench.memory, bench.memory.bits > 1 && !allData(bench).every(isSolid));
+}
+
+export function groupsOn(terms: readonly Term[], memory: Memory, bitsDiffer: boolean): Group[] {
   const groups: Group[] = [];
   const byShape = new Map<string, Variant[]>();
   const orders: number[][][] = [];

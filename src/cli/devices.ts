@@ -1,0 +1,57 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../base/errors.js';
+import { suggestion } from '../base/names.js';
+import { listed } from '../base/text.js';
+
+export type DeviceJob = 'simulate' | 'campaign' | 'verilog';
+
+/** Each gives the command the arguments, options and action that it has for one device. */
+export type DeviceCommands = Readonly<Record<DeviceJob, (command: Command) => void>>;
+
+/** Each but the first has a file of that name in devices/, which exports its `definition`. */
+const KINDS = [
+  'ram',
+  'two-port',
+  'cascade',
+  'fifo',
+  'ecc',
+  'ring',
+  'block-ram',
+  'cache',
+  'system',
+  'cam',
+  'replay',
+  'frame-ecc',
+];
+
+/** The last `--device` among the words of the command line. */
+function chosenKind(words: readonly string[]): string | undefined {
+  const at = words.findLastIndex((word) => /^--device(=|$)/.test(word));
+  return at < 0 ? undefined : words[at].includes('=') ? words[at].replace('--device=', '') : words[at + 1];
+}
+
+/**
+ * Defines a command for the device that the command line names, or with `defineForRam` for a plain RAM. The command
+ * then knows only the options that fit, so any other is refused, and `--help` shows just those.
+ */
+export async function defineForDevice(
+  command: Command,
+  job: DeviceJob,
+  words: readonly string[],
+  defineForRam: (command: Command) => void,
+): Promise<void> {
+  const kind = chosenKind(words) ?? 'ram';
+  if (!KINDS.includes(kind))
+    throw new InputError(`unknown device "${kind}"${suggestion(kind, KINDS) || `; choose ${listed(KINDS)}`}`);
+  const description = 'what is tested; each has options of its own, which --help shows beside it';
+  command.addOption(new Option('--device <kind>', description).choices(KINDS).default('ram'));
+  if (kind === 'ram') return defineForRam(command);
+  const reword = (text: string) =>
+    text.replace(/unknown option '([^'=]+)[^']*'/, `$1 does not apply to --device ${kind}; --help lists what does`);
+  command.configureOutput({ outputError: (text, write) => write(reword(text)) });
+  const [{ deviceCommands }, { definition }] = await Promise.all([
+    import('./devices/commands.js'),
+    import(`./devices/${kind}.js`),
+  ]);
+  deviceCommands(definition)[job](command);
+}

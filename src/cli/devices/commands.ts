@@ -1,0 +1,172 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../../base/errors.js';
+import { suggestion } from '../../base/names.js';
+import type { Radix } from '../../base/table-numbers.js';
+import { listed } from '../../base/text.js';
+import type { EmittedFile } from '../../emit/files.js';
+import { type DeviceDesign, designFiles } from '../../emit/verilog/devices/design-files.js';
+import { type DeviceCampaignOptions, deviceCampaign, deviceFamilies } from '../../memory/devices/campaign.js';
+import type { Device, DeviceFault, OwnFault } from '../../memory/devices/device.js';
+import { parsePartFaults } from '../../memory/devices/fault-file.js';
+import type { Schedule } from '../../memory/devices/schedule.js';
+import { simulateDevice } from '../../memory/devices/simulate.js';
+import { displayPath, readText, withOutputs } from '../../node/files.js';
+import {
+  deviceCampaignReport,
+  deviceSimulationJson,
+  deviceSimulationReport,
+  failureJson,
+  type InjectedLine,
+} from '../../report/device.js';
+import type { Section } from '../../report/document.js';
+import { csvLine } from '../../report/table.js';
+import { addGradingOptions, gateScore, loadCampaignFaults } from '../campaign-options.js';
+import type { DeviceCommands, DeviceJob } from '../devices.js';
+import { addEmitOptions, type EmitFlags, writeEmitted } from '../emit-output.js';
+import { startLateProgress } from '../late-progress.js';
+import { addLongWorkOptions, type LongWorkFlags } from '../long-work.js';
+import { addExamples, addFormats, faultsOption, seedOption, wholeNumber } from '../options.js';
+import { EXIT, type FormatFlags, show } from '../output.js';
+import { radixOption } from '../table-options.js';
+
+/** All that the command line must know about one kind of device. */
+export interface DeviceDefinition<Flags, Kind extends Device<OwnFault, object>> {
+  readonly testHelp: string;
+  /** Adds the device's own options, `--memory` among them. */
+  options(command: Command, job: DeviceJob): void;
+  load(test: string, flags: Flags): Kind | Promise<Kind>;
+  /** The findings of a simulation, for the report. */
+  findings?(findings: ReturnType<Kind['run']>, device: Kind): Section[];
+  design(device: Kind, flags: Flags): DeviceDesign;
+  /** The files of `emit verilog`, where they are more than the `designFiles` of that design. */
+  verilog?(device: Kind, faults: Parameters<Kind['run']>[0], name: string, flags: Flags): EmittedFile[];
+  /** Each runs as a test. */
+  readonly examples: Readonly<Record<DeviceJob, readonly string[]>>;
+}
+
+interface InjectFlags {
+  readonly inject?: readonly string[];
+  readonly radix?: Radix;
+}
+
+interface SimulateFlags extends InjectFlags, FormatFlags {
+  readonly memory?: string;
+  readonly log?: string;
+  readonly force?: boolean;
+}
+
+interface CampaignFlags extends DeviceCampaignOptions, FormatFlags, LongWorkFlags {
+  readonly faults: string;
+  readonly min?: string;
+}
+
+export function deviceCommands<Flags, Kind extends Device<OwnFault, object>>(
+  definition: DeviceDefinition<Flags, Kind>,
+): DeviceCommands {
+  const begin = (command: Command, job: DeviceJob) => {
+    definition.options(command.argument('<test>', definition.testHelp), job);
+    return addExamples(command, ...definition.examples[job]);
+  };
+  return {
+    simulate(command) {
+      addFormats(addInjection(begin(command, 'simulate')), 'json', 'markdown')
+        .option('--log <file>', 'write every failing comparison as CSV')
+        .option('--force', 'run even if it would take over a minute')
+        .action(async (test: string, flags: Flags & SimulateFlags) => {
+          const device = await definition.load(test, flags);
+          const findings = (found: object) => definition.findings?.(found as ReturnType<Kind['run']>, device) ?? [];
+          await simulate(device, test, flags, findings);
+        });
+    },
+    campaign(command) {
+      const faults = faultsOption("sets, families, files or faults; also signals, and the device's own families");
+      addGradingOptions(begin(command, 'campaign').addOption(faults.makeOptionMandatory())).addOption(seedOption());
+      addFormats(addLongWorkOptions(command, 'a device needs only one'), 'json', 'markdown').action(
+        async (test: string, flags: Flags & CampaignFlags) => grade(await definition.load(test, flags), flags),
+      );
+    },
+    verilog(command) {
+      addEmitOptions(addInjection(begin(command, 'verilog')))
+        .option('--name <name>', 'the name of the module and its files', 'mbist')
+        .action(async (test: string, flags: Flags & InjectFlags & EmitFlags & { name: string }) => {
+          const device = await definition.load(test, flags);
+          const { faults } = loadFaults(device, flags);
+          const files =
+            definition.verilog?.(device, faults, flags.name, flags) ??
+            designFiles(definition.design(device, flags), faults, flags.name);
+          await writeEmitted(files, flags);
+        });
+    },
+  };
+}
+
+export interface PauseFlags {
+  readonly pauseCycles?: number;
+}
+
+export function addPauseOption(command: Command, job: DeviceJob): Command {
+  if (job !== 'verilog') return command;
+  return command.option('--pause-cycles <clocks>', 'the length of a pause (default: 1000)', wholeNumber(1, 2 ** 48));
+}
+
+export function pauseCyclesFor({ stages }: Schedule, { pauseCycles }: PauseFlags): number | undefined {
+  if (pauseCycles === undefined || stages.some(({ order }) => order === 'pause')) return pauseCycles;
+  throw new InputError('the test has no pause (del) to give a length to');
+}
+
+function addInjection(command: Command): Command {
+  const inject = new Option('--inject <[part=]file>', 'a fault file; give it once for each faulty part');
+  return command
+    .addOption(inject.argParser((item, earlier: string[] = []) => [...earlier, item]))
+    .addOption(radixOption());
+}
+
+function loadFaults({ parts }: Device, { inject = [], radix }: InjectFlags) {
+  if (radix && inject.length === 0) throw new InputError('--radix is for the fault file of --inject');
+  const names = parts.map(({ name }) => name);
+  const [faults, lines, paths]: [DeviceFault[], InjectedLine[], string[]] = [[], [], []];
+  for (const item of inject) {
+    const [, name, path] = /^([\w.-]+)=(.+)$/s.exec(item) ?? ['', parts.length === 1 ? names[0] : '', item];
+    const part = names.findIndex((each) => each.toLowerCase() === name.toLowerCase());
+    const choices = `the parts are ${listed(names, 'and')}`;
+    if (!name) throw new InputError(`say which part is faulty, as in --inject ${names[0]}=${path}; ${choices}`);
+    if (part < 0) throw new InputError(`there is no part "${name}"${suggestion(name, names) || `; ${choices}`}`);
+    paths.push(path);
+    for (const entry of parsePartFaults({ name: displayPath(path), text: readText(path) }, parts[part], radix)) {
+      faults.push({ part, fault: entry.fault });
+      lines.push({ ...entry, part: names[part] });
+    }
+  }
+  return { faults, lines, paths };
+}
+
+async function simulate(device: Device, test: string, flags: SimulateFlags, findings: (found: object) => Section[]) {
+  const { faults, lines, paths } = loadFaults(device, flags);
+  const result = await withOutputs([flags.log], [test, flags.memory, ...paths], ([log]) => {
+    log?.('cycle,element,address,expected,actual,signal,run\n');
+    return simulateDevice(device, faults, {
+      force: flags.force,
+      onFailure(failure) {
+        const address = `0x${failure.address.toString(16)}`;
+        log?.(`${csvLine(Object.values({ ...failureJson(device, failure), address }))}\n`);
+      },
+    });
+  });
+  await show(flags, {
+    json: () => deviceSimulationJson(device, result, lines),
+    report: () => deviceSimulationReport(device, result, lines, findings(result.findings)),
+  });
+  if (!result.passed) process.exitCode = EXIT.missed;
+}
+
+async function grade(device: Device, flags: CampaignFlags): Promise<void> {
+  const faults = loadCampaignFaults(flags.faults, deviceFamilies(device));
+  const progress = await startLateProgress(flags);
+  const onProgress = (share: number) => progress.update(share, `${10 * Math.floor(10 * share)}% graded`);
+  const result = await (async () => deviceCampaign(device, faults, { ...flags, onProgress }))().finally(progress.stop);
+  await show(flags, {
+    json: () => ({ device: device.kind, test: device.test, ...result, set: flags.faults, seed: flags.seed }),
+    report: () => deviceCampaignReport(device, result),
+  });
+  gateScore(flags.min, device.test.name, result);
+}

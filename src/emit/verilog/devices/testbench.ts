@@ -1,0 +1,110 @@
+import type { DeviceFault, OwnFault } from '../../../memory/devices/device.js';
+import { simulateDevice } from '../../../memory/devices/simulate.js';
+import { commentText } from '../../files.js';
+import { benchNets, benchTasks, benchVerdict, hashStatement, hashStep } from '../bench.js';
+import {
+  bit,
+  bitsFor,
+  decimal,
+  hexadecimal,
+  indent,
+  instanceOf,
+  type Lines,
+  moduleOf,
+  range,
+  section,
+  source,
+} from '../syntax.js';
+import { hardwareCycles, hardwarePorts } from './controller.js';
+import { type DeviceDesign, modelPorts, titleOf } from './design-files.js';
+
+export interface TestbenchExtras {
+  readonly declarations?: Lines;
+  /** Statements for after the test, which may call `check(holds, "what")`. */
+  readonly checks?: Lines;
+}
+
+/** Holds a controller and its model to the simulator: every failing comparison, with its cycle and its word. */
+export function deviceTestbench<Own extends OwnFault>(
+  { device, hardware }: DeviceDesign<Own>,
+  faults: readonly DeviceFault<Own>[],
+  name: string,
+  extras: TestbenchExtras = {},
+): string {
+  const { checks, latency, schedule, pins, stopsOn } = hardware;
+  const ports = hardwarePorts(hardware);
+  const widest = Math.max(...Object.values(device.outputs));
+  let hash = 0n;
+  const { failed, failures } = simulateDevice(device, faults, {
+    force: true,
+    onFailure({ cycle, signal, actual }) {
+      const index = checks.findIndex((check) => check.signal === signal);
+      hash = hashStep(hashStep(hash, BigInt(cycle * checks.length + index)), actual);
+    },
+  });
+  const stages = Array.from({ length: latency }, (_, at) => latency - at);
+  const watch = ({ signal, actual }: (typeof checks)[number], index: number): Lines => [
+    `if (dut.wrong_${signal} !== 0) begin`,
+    indent(
+      'failed = failed + 1;',
+      `word = ${actual.replace(/(?<![\w'])[a-z_]\w*/gi, 'dut.$&')};`,
+      hashStatement('hash', `step[${latency}] * ${checks.length} + ${index}`),
+      hashStatement('hash', 'word'),
+      `if ($test$plusargs("trace")) $display("failure %0d ${signal} 0x%0h", step[${latency}], word);`,
+    ),
+    'end',
+  ];
+  const address = decimal(bitsFor(schedule.positions), failures[0]?.address ?? 0);
+  const body = [
+    `localparam [63:0] CYCLES = ${decimal(64, hardwareCycles(hardware))};`,
+    '',
+    benchNets(ports, pins),
+    `reg  [63:0] cycles, steps, failed, step [0:${latency}];  // step[n] is the number of the step n clocks ago.`,
+    `reg  ${range(widest)}word;`,
+    `reg  ${range(widest + 82)}hash;`,
+    extras.declarations,
+    '',
+    instanceOf(name, 'dut', ports),
+    instanceOf(`${name}_ram`, 'ram', modelPorts(hardware)),
+    section('Monitor: +trace prints every failing comparison'),
+    'always @(posedge clk) begin',
+    indent(
+      'steps = steps + dut.accessing;',
+      stages.map((at) => `step[${at}] = step[${at - 1}];`),
+      'step[0] = steps;',
+      'cycles = cycles + !done;',
+      checks.map(watch),
+    ),
+    'end',
+    section('Checks'),
+    benchTasks(),
+    '',
+    'task run_test;',
+    '  begin',
+    '    @(negedge clk) start = 1;',
+    '    @(negedge clk) {start, cycles, steps, failed, hash} = 0;',
+    '    while (done !== 1 && cycles < 2 * CYCLES + 10) @(negedge clk);',
+    '    repeat (2) @(negedge clk);',
+    '  end',
+    'endtask',
+    '',
+    'initial begin',
+    indent(
+      'reset;',
+      'run_test;',
+      '$display("fail %b, fail_addr 0x%h", fail, fail_addr);',
+      `check(done === 1${failed > 0 && stopsOn ? '' : ' && cycles == CYCLES'}, "the test ends on time");`,
+      `check(fail === ${bit(failed > 0)} && fail_addr === ${address}, "the verdict is the simulator's");`,
+      `check(failed == ${decimal(64, failed)} && hash === ${hexadecimal(61, hash)}, "the failing comparisons are the simulator's");`,
+      extras.checks,
+      faults.length === 0 && [
+        'run_test;',
+        'check({done, fail} === 2\'b10 && cycles == CYCLES, "a second test passes too");',
+      ],
+      benchVerdict(),
+    ),
+    'end',
+  ];
+  const heading = `// Testbench: ${commentText(titleOf(device))}. It prints PASS or FAIL last.`;
+  return source(heading, '', moduleOf(`${name}_tb`, [], body));
+}

@@ -1,0 +1,144 @@
+import { InputError } from '../../base/errors.js';
+import { Random } from '../../base/random.js';
+import { listed } from '../../base/text.js';
+import { checkEffort, SIMULATED_ACCESS } from '../array/effort.js';
+import { termsOf } from '../campaign/campaign.js';
+import type { MethodOptions } from '../campaign/method.js';
+import { type Score, type Stratum, scoreOf } from '../campaign/result.js';
+import type { Fault } from '../faults/fault.js';
+import type { Device, DeviceFault, OwnFault } from './device.js';
+import { arrayPopulations, namedFamilies, numbered, type Population } from './populations.js';
+
+export interface DeviceCampaignOptions extends MethodOptions {
+  readonly seed?: number;
+  /** Run even if it would take over a minute. */
+  readonly force?: boolean;
+  readonly onProgress?: (share: number) => void;
+  readonly signal?: AbortSignal;
+}
+
+export interface DeviceCampaign extends Score {
+  readonly families: readonly (Score & { readonly name: string })[];
+  readonly parts: readonly (Score & { readonly name: string })[];
+}
+
+/** What a campaign may spend unasked, and what it takes to set up one trial, in estimated seconds. */
+const BUDGET = 20;
+const TRIAL = 20e-6;
+const FEWEST_SAMPLES = 30;
+const MOST_SAMPLES = 20_000;
+
+/** The names that a campaign on this device knows beyond those of any memory. */
+export function deviceFamilies({ parts }: Device): string[] {
+  return [...new Set(parts.flatMap((part) => Object.keys(namedFamilies(part))))];
+}
+
+/** Grades a device's test, one fault at a time: exactly where time allows, and otherwise on a seeded sample. */
+export function deviceCampaign<Own extends OwnFault>(
+  device: Device<Own>,
+  faults: readonly (Fault | string)[],
+  options: DeviceCampaignOptions = {},
+): DeviceCampaign {
+  const { seed = 1, signal, onProgress } = options;
+  const populations = populationsOf(device, faults);
+  const share = BUDGET / populations.length;
+  const jobs = populations.map(({ part, population }) => {
+    const typical = { part, fault: population.draw(new Random(seed)) };
+    const each = 2 ** cellsOf(typical).length * (TRIAL + device.stepsFor([typical]) * SIMULATED_ACCESS);
+    const affordable = Math.min(MOST_SAMPLES, Math.max(FEWEST_SAMPLES, Math.ceil(share / 3 / each)));
+    const total = Number(population.total);
+    const counts = options.exact || (!options.samples && (total * each <= share || total <= affordable));
+    const samples = counts ? 0 : options.samples ? Math.ceil(options.samples / populations.length) : affordable;
+    return { part, population, samples, each, seconds: each * (samples || total) };
+  });
+  const seconds = jobs.reduce((sum, job) => sum + job.seconds, 0);
+  checkEffort(`this campaign of ${device.test.name} on ${device.title}`, seconds, options.force);
+
+  let spent = 0;
+  const strata = jobs.map(({ part, population, samples, each }, index): Stratum & { part: number } => {
+    let hits = 0;
+    for (const fault of samples > 0 ? drawn(population, samples, new Random(seed, index)) : population.all()) {
+      signal?.throwIfAborted();
+      if (isDetected(device, { part, fault })) hits++;
+      spent += each;
+      onProgress?.(Math.min(1, spent / seconds));
+    }
+    return {
+      part,
+      family: population.family,
+      scope: undefined,
+      total: population.total,
+      samples,
+      hits: [BigInt(hits)],
+    };
+  });
+  const scoresBy = (nameOf: (stratum: (typeof strata)[number]) => string) =>
+    [...new Set(strata.map(nameOf))].map((name) => ({
+      name,
+      ...scoreOf(
+        strata.filter((stratum) => nameOf(stratum) === name),
+        0,
+      ),
+    }));
+  return {
+    ...scoreOf(strata, 0),
+    families: scoresBy(({ family }) => family),
+    parts: scoresBy(({ part }) => device.parts[part].name),
+  };
+}
+
+function populationsOf<Own extends OwnFault>(device: Device<Own>, faults: readonly (Fault | string)[]) {
+  const known = deviceFamilies(device);
+  const nameOf = (item: Fault | string) =>
+    typeof item === 'string' ? known.find((name) => name.toLowerCase() === item.toLowerCase()) : undefined;
+  const named = new Set(faults.flatMap((item) => nameOf(item) ?? []));
+  const others = faults.filter((item) => !nameOf(item));
+  const terms = others.length > 0 || named.size === 0 ? termsOf(others) : [];
+  if (terms.length > 0 && !device.parts.some(({ memory }) => memory))
+    throw new InputError(`${device.title} has no cells; grade it on ${listed(known)}`);
+  const all = device.parts.flatMap((each, part) => {
+    const own = Object.entries(namedFamilies(each)).filter(([name]) => named.has(name));
+    return [
+      ...(each.memory ? arrayPopulations<Own>(terms, each.memory) : []),
+      ...own.map(([name, family]) => numbered(name, family)),
+    ].map((population) => ({ part, population }));
+  });
+  const filled = all.filter(({ population }) => population.total > 0n);
+  const unplaced = all.find(({ population }) => !filled.some((each) => each.population.family === population.family));
+  if (unplaced) throw new InputError(`no fault of ${unplaced.population.family} fits in ${device.title}`);
+  return filled;
+}
+
+function* drawn<Own extends OwnFault>(population: Population<Own>, count: number, random: Random) {
+  for (let left = count; left > 0; left--) yield population.draw(random);
+}
+
+function cellsOf({ fault }: DeviceFault) {
+  return 'cells' in fault ? fault.cells : 'cell' in fault ? [fault.cell] : [];
+}
+
+/** Whether the test fails from every power-up state of the fault's cells. A decoder fault's are whole words. */
+export function isDetected<Own extends OwnFault>(device: Device<Own>, placed: DeviceFault<Own>): boolean {
+  const cells = cellsOf(placed);
+  const { fault } = placed;
+  const word =
+    fault.kind === 'cells' && fault.fault.kind === 'decoder' ? device.parts[placed.part].memory?.ones : undefined;
+  for (let state = 0; state < 2 ** cells.length; state++) {
+    let fails = false;
+    const initial = (part: number, address: number) =>
+      cells.reduce(
+        (held, cell, at) =>
+          part === placed.part && cell.address === address && (state >> at) & 1
+            ? held | (word ?? 1n << BigInt(cell.bit))
+            : held,
+        0n,
+      );
+    const onFailure = () => {
+      fails = true;
+      return true;
+    };
+    device.run([placed], { initial, onFailure });
+    if (!fails) return false;
+  }
+  return true;
+}

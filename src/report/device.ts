@@ -1,0 +1,78 @@
+import { counted, withCommas } from '../base/text.js';
+import type { DeviceCampaign } from '../memory/devices/campaign.js';
+import type { Device, DeviceFailure } from '../memory/devices/device.js';
+import type { DeviceSimulation } from '../memory/devices/simulate.js';
+import { describeMethod, SCORE_HEADER, scoreCells } from './campaign.js';
+import type { Section } from './document.js';
+import { tableIfAny } from './document.js';
+
+/** A line of a fault file, and what it became. */
+export interface InjectedLine {
+  readonly part: string;
+  readonly line: number;
+  readonly written: string;
+  readonly became: string;
+}
+
+export function deviceTitle({ test, title }: Device): string {
+  return `${test.name} on ${title}`;
+}
+
+export function failureJson({ outputs }: Device, failure: DeviceFailure) {
+  const { cycle, element, run, address, signal, expected, actual } = failure;
+  const hex = (word: bigint) => `0x${word.toString(16).padStart(Math.ceil(outputs[signal] / 4), '0')}`;
+  return { cycle, element, address, expected: hex(expected), actual: hex(actual), signal, run };
+}
+
+export function deviceSimulationJson(device: Device, result: DeviceSimulation, lines: readonly InjectedLine[]): object {
+  const { passed, operations, failed, failures, findings } = result;
+  return {
+    device: device.kind,
+    test: device.test,
+    injected: lines.map(({ part, line, written, became }) => ({ part, line, kind: written, fault: became })),
+    ...{ passed, operations, failed, ...findings },
+    failures: failures.map((failure) => failureJson(device, failure)),
+  };
+}
+
+/** A broken flag fails in every clock, which nobody wants to scroll through. */
+const MOST_LISTED = 100;
+
+export function deviceSimulationReport(
+  device: Device,
+  { passed, operations, failed, failures }: DeviceSimulation,
+  lines: readonly InjectedLine[],
+  findings: readonly Section[],
+): Section[] {
+  const hasRuns = failures.some(({ run }) => run > 0);
+  const rows = failures.slice(0, MOST_LISTED).map((failure) => {
+    const { cycle, element, address, signal, expected, actual, run } = failureJson(device, failure);
+    return [cycle, element, `0x${address.toString(16)}`, signal, expected, actual, ...(hasRuns ? [run] : [])];
+  });
+  const verdict = passed ? 'Passed: no failing comparison' : `Failed: ${counted(failed, 'failing comparison')}`;
+  const cut = `Only the first ${withCommas(rows.length)} are listed; --log writes them all.`;
+  return [
+    { heading: deviceTitle(device) },
+    ...tableIfAny(
+      ['Part', 'Line', 'Kind', 'Injected as'],
+      lines.map(({ part, line, written, became }) => [part, line, written, became]),
+    ),
+    ...tableIfAny(['Cycle', 'Element', 'Address', 'Signal', 'Expected', 'Actual', ...(hasRuns ? ['Run'] : [])], rows),
+    ...findings,
+    { lines: [`${verdict} in ${counted(operations, 'operation')}.`, ...(failed > rows.length ? [cut] : [])] },
+  ];
+}
+
+export function deviceCampaignReport(device: Device, result: DeviceCampaign): Section[] {
+  const table = (what: string, scores: DeviceCampaign['families']): Section => {
+    const rows = [...scores, ...(scores.length > 1 ? [{ ...result, name: 'All' }] : [])];
+    const header = [what, ...SCORE_HEADER];
+    return { table: { header, rows: rows.map((score) => [score.name, ...scoreCells(score)]), align: 'lrrr' } };
+  };
+  return [
+    { heading: deviceTitle(device) },
+    table('Family', result.families),
+    ...(result.parts.length > 1 ? [table('Part', result.parts)] : []),
+    { lines: [describeMethod(result), 'Detected means from every power-up state, with "any" upward as it is built.'] },
+  ];
+}

@@ -1,0 +1,27 @@
+import { expect } from 'vitest';
+import { parsePartFaults } from '../../src/memory/devices/fault-file.js';
+import { workbench } from './verilog.js';
+
+/** The faults of a device, from the text of a fault file for each part that has any. */
+export function faultsIn(device, textsByPart) {
+  return Object.entries(textsByPart).flatMap(([name, text]) => {
+    const part = device.parts.findIndex((each) => each.name === name);
+    return parsePartFaults({ name, text }, device.parts[part], 'decimal').map(({ fault }) => ({ part, fault }));
+  });
+}
+
+/** Runs a design's own testbench, which holds it to the model, and returns what it prints. */
+export function passesInIcarus(files) {
+  const sources = files.map(({ name }) => name).filter((name) => name.endsWith('.v'));
+  const printed = workbench(files).simulate(sources, '+trace');
+  expect(printed.trimEnd().split('\n').at(-1), printed.slice(-2000)).toBe('PASS');
+  return printed;
+}
+
+/** Lints and synthesises all of a design but its model and its testbench, and returns the cells. */
+export function isCleanHardware(files) {
+  const sources = files.map(({ name }) => name).filter((name) => /(?<!_ram|_tb)\.v$/.test(name));
+  const bench = workbench(files);
+  bench.lint(...sources);
+  return bench.synthesise(...sources);
+}
