@@ -14,7 +14,8 @@ export const definition: DeviceDefinition<EccFlags, EccRam> = {
     command.option('--memory <memory>', 'WORDSx72: each word has 64 data and 8 check bits', DEFAULT_ECC_MEMORY);
     if (job === 'verilog') command.option('--output-register', "the RAM's outputs come a clock later");
   },
-  load: (test, flags) => eccRam(test.toLowerCase() as EccTest, memoryOf(flags.memory), flags),
+  load: (test, flags) =>
+    eccRam(test.replace(/^(read|write)$/i, (name) => name.toLowerCase()) as EccTest, memoryOf(flags.memory), flags),
   findings: ({ vectors, batches }) => [
     { lines: [`${counted(vectors, 'vector')} in ${batches === 1 ? 'one batch' : `${batches} batches`}.`] },
   ],

@@ -24,15 +24,22 @@ export interface AffineResponse {
 
 /** How many of the patterns, single 1s included, give each response of `width` bits. */
 export function twoHotTally({ constant, effects }: AffineResponse, width: number): Float64Array {
-  const singles = new Float64Array(2 ** width);
-  for (const effect of effects) singles[effect]++;
+  const size = 2 ** width;
+  const ordered = new Float64Array(size);
+  for (const effect of effects) ordered[effect]++;
   // The Walsh-Hadamard transform turns the XOR of all ordered pairs into a square.
-  const pairs = hadamard(hadamard(singles.slice()).map((value) => (value * value) / singles.length));
-  pairs[0] -= effects.length;
-  return singles.map((_, response) => singles[response ^ constant] + pairs[response ^ constant] / 2);
+  hadamard(ordered);
+  for (let at = 0; at < size; at++) ordered[at] *= ordered[at] / size;
+  hadamard(ordered);
+  // Those include each bit with itself, and every true pair twice.
+  ordered[0] -= effects.length;
+  const tally = new Float64Array(size);
+  for (let at = 0; at < size; at++) tally[at ^ constant] = ordered[at] / 2;
+  for (const effect of effects) tally[effect ^ constant]++;
+  return tally;
 }
 
-function hadamard(values: Float64Array): Float64Array {
+function hadamard(values: Float64Array): void {
   for (let span = 1; span < values.length; span *= 2) {
     for (let at = 0; at < values.length; at = (at + span + 1) & ~span) {
       const other = values[at + span];
@@ -40,5 +47,4 @@ function hadamard(values: Float64Array): Float64Array {
       values[at] += other;
     }
   }
-  return values;
 }
