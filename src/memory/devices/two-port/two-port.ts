@@ -1,0 +1,104 @@
+import { InputError } from '../../../base/errors.js';
+import { summariseArrayTest } from '../../array/array-test.js';
+import type { Memory } from '../../array/geometry.js';
+import type { MarchTest } from '../../march/test.js';
+import { type Device, type DeviceFault, faultsOfPart } from '../device.js';
+import { concernedWords } from '../march-schedule.js';
+import { type Moment, playSchedule, stepCount } from '../schedule.js';
+import { addressOf, positionsReaching } from './addressing.js';
+import { type TwoPortFault, twoPortPart, weakFaults } from './faults.js';
+import { FaultyTwoPort, type Pins } from './ram.js';
+import { type TwoPortSchedule, type TwoPortStep, twoPortSchedule } from './schedule.js';
+import { formatTwoPort, onPort, PORTS, type PortChoice, type TwoPortTest, type WriteMode } from './test.js';
+
+export interface TwoPortOptions {
+  /** By default read-first. */
+  readonly writeMode?: WriteMode;
+  /** Makes the latency 2. */
+  readonly outputRegister?: boolean;
+  /** For an ordinary test only; by default A. */
+  readonly port?: PortChoice;
+}
+
+export interface TwoPortFindings {
+  /** The addresses at which a port's output was wrong, ascending. A failure itself has only the test's position. */
+  readonly failingWords: readonly number[];
+}
+
+export interface TwoPortRam extends Device<TwoPortFault, TwoPortFindings> {
+  readonly memory: Memory;
+  readonly schedule: TwoPortSchedule;
+  readonly writeMode: WriteMode;
+  readonly outputRegister: boolean;
+}
+
+const OUTPUTS = PORTS.map((port) => `${port}_rdata`);
+
+/** A synchronous RAM with two ports that can each read and write, under a two-port test or an ordinary one. */
+export function twoPortRam(test: TwoPortTest | MarchTest, memory: Memory, options: TwoPortOptions = {}): TwoPortRam {
+  const { writeMode = 'read-first', outputRegister = false, port } = options;
+  const isOrdinary = 'length' in test;
+  if (port && !isOrdinary) throw new InputError('--port is for an ordinary test; this one says what each port does');
+  const onPorts = isOrdinary ? onPort(test, port ?? 'a') : test;
+  const schedule = twoPortSchedule(onPorts, memory, writeMode);
+  const steps = schedule.stages.flatMap((stage) => stage.steps);
+  const notation = formatTwoPort(onPorts);
+  const name = isOrdinary ? summariseArrayTest(test).name : (test.name ?? notation);
+  const goesByColumn = steps.some(({ byColumn }) => byColumn);
+  const mustPlayAll = writeMode === 'no-change' && checksEarlierOutput(schedule);
+
+  /** The only words that these faults concern and the positions that reach them, unless all must be played. */
+  const focusOn = (faults: readonly DeviceFault<TwoPortFault>[]) => {
+    const { array, signals, own } = faultsOfPart(faults);
+    // A stuck-open cell repeats the read before it, wherever that was.
+    const hasOpenCell = array.some((each) => each.kind === 'cells' && each.fault.kind === 'stuck-open');
+    if (mustPlayAll || hasOpenCell || signals.length > 0 || own.some((fault) => 'mode' in fault)) return undefined;
+    const words = concernedWords(array, memory);
+    if (!words) return undefined;
+    for (const { address } of weakFaults(own).flatMap(({ cells }) => cells)) words.add(address);
+    return { words, positions: new Set([...words].flatMap((word) => positionsReaching(memory, word, goesByColumn))) };
+  };
+  return {
+    ...{ memory, schedule, writeMode, outputRegister, kind: 'two-port' },
+    test: { name, notation, length: steps.length },
+    title: `a ${memory.name} two-port RAM (${writeMode}${outputRegister ? ', output register' : ''})`,
+    parts: [twoPortPart(memory, writeMode, outputRegister)],
+    outputs: Object.fromEntries(OUTPUTS.map((signal) => [signal, memory.bits])),
+    operations: stepCount(schedule),
+    // A clock has about two accesses to the array.
+    stepsFor: (faults) => 2 * (focusOn(faults)?.positions.size ?? memory.words) * steps.length,
+    run(faults, { onFailure, initial }) {
+      const focus = focusOn(faults);
+      const ram = new FaultyTwoPort(memory, writeMode, faultsOfPart(faults), !focus, (at) => initial?.(0, at) ?? 0n);
+      const failing = new Set<number>();
+      const step = ({ ports, byColumn }: TwoPortStep, { cycle, element, position, run }: Moment) => {
+        const words = ports.map((each) => each?.expected && schedule.wordOf(each.expected, position));
+        const pins = ports.map((each, at): Pins => {
+          const address = addressOf(memory, position, each?.target ?? 'x', byColumn);
+          const data = each ? schedule.wordOf(each.data, position) : 0n;
+          const assumed = focus && !focus.words.has(address) ? (words[at] ?? 0n) : undefined;
+          return { isEnabled: each !== undefined, isWrite: each?.isWrite ?? false, address, data, assumed };
+        });
+        ram.clock(cycle, pins);
+        return words.some((expected, at) => {
+          const actual = ram.output(at);
+          if (expected === undefined || actual === expected) return false;
+          failing.add(pins[at].address);
+          return onFailure({ cycle, element, run, address: position, expected, actual, signal: OUTPUTS[at] });
+        });
+      };
+      playSchedule(schedule, { step, pause: () => ram.pause() }, focus?.positions);
+      return { failingWords: [...failing].sort((a, b) => a - b) };
+    },
+  };
+}
+
+/** Whether some write, in no-change mode, must show a word that its port read at an earlier position. */
+function checksEarlierOutput({ stages }: TwoPortSchedule): boolean {
+  return stages.some(({ steps }) =>
+    PORTS.some((_, port) => {
+      const first = steps.find(({ ports }) => ports[port]?.expected);
+      return first?.ports[port]?.isWrite;
+    }),
+  );
+}
