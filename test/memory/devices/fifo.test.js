@@ -137,9 +137,11 @@ describe('a FIFO', () => {
     expect(passesInIcarus(filesFor([]))).toContain('fail 0');
     isCleanHardware(filesFor([]));
     const random = new Random(Number(process.env.TEST_SEED ?? 1), device.operations);
-    const cells = arrayPopulations(termsOf(['classic', 'dynamic', 'SOF']), device.memory);
+    const [classic, cells] = [['classic'], ['static', 'dynamic', 'SOF']].map((names) =>
+      arrayPopulations(termsOf(names), device.memory),
+    );
     const own = Object.entries(namedFamilies(device.parts[0])).map(([name, family]) => numbered(name, family));
-    const verdicts = [[cells], [cells, cells, cells], [own], [own, cells], [own, own, own, cells]].map((kinds) =>
+    const verdicts = [[classic], [classic, cells, cells], [own], [own, classic], [own, own, own, cells]].map((kinds) =>
       passesInIcarus(filesFor(kinds.map((each) => ({ part: 0, fault: random.pick(each).draw(random) })))),
     );
     expect(verdicts.join()).toContain('fail 1');
