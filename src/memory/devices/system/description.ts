@@ -1,0 +1,150 @@
+import { z } from 'zod';
+import { errorAt, InputError, type Source } from '../../../base/errors.js';
+import { parseJson } from '../../../base/json.js';
+import { LIMITS } from '../../../base/limits.js';
+import { plainText, withCommas } from '../../../base/text.js';
+
+/** A RAM of `rows` word lines, with `columns` words on each. */
+export interface RamSpec {
+  readonly name: string;
+  readonly kind: 'ram' | 'two-port';
+  readonly rows: number;
+  readonly columns: number;
+  readonly bits: number;
+  readonly writeThrough: boolean;
+  readonly spareRows: number;
+}
+
+/** A content-addressable memory. `bits` is the width of one segment, and of the key. */
+export interface CamSpec {
+  readonly name: string;
+  readonly kind: 'cam';
+  readonly rows: number;
+  readonly segments: number;
+  readonly bits: number;
+  readonly spareRows: number;
+}
+
+export type MemberSpec = RamSpec | CamSpec;
+
+const MOST_MEMORIES = 256;
+const MOST_SPARE_ROWS = 256;
+
+function whole(least: number, most: number) {
+  const error = `should be a whole number from ${least} to ${withCommas(most)}`;
+  return z.int({ error }).min(least, { error }).max(most, { error });
+}
+
+const NAME = 'should be a Verilog name: a letter, and then up to 63 letters, digits and underscores';
+const LIST = `should be a list of 1 to ${MOST_MEMORIES} memories`;
+
+const common = {
+  name: z.string({ error: NAME }).regex(/^[A-Za-z]\w{0,63}$/, { error: NAME }),
+  rows: whole(1, LIMITS.words),
+  bits: whole(1, LIMITS.wordBits),
+  spareRows: whole(0, MOST_SPARE_ROWS).default(0),
+};
+const writeThrough = z.boolean({ error: 'should be true or false' }).default(false);
+
+/** An object with just these fields. */
+function only<Shape extends z.ZodRawShape>(what: string, shape: Shape) {
+  const fields = Object.keys(shape).join(', ');
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys' ? `${what} has no field "${issue.keys[0]}"; it has ${fields}` : undefined,
+  });
+}
+
+const MEMBER = z.discriminatedUnion(
+  'kind',
+  [
+    only('a RAM', {
+      kind: z.literal('ram').default('ram'),
+      ...common,
+      columns: whole(1, LIMITS.words).default(1),
+      writeThrough,
+    }),
+    only('a two-port RAM', { kind: z.literal('two-port'), ...common, columns: whole(2, LIMITS.words), writeThrough }),
+    only('a CAM', { kind: z.literal('cam'), ...common, segments: whole(1, LIMITS.wordBits) }),
+  ],
+  { error: 'should be an object whose kind is "ram" (the default), "two-port" or "cam"' },
+);
+
+const version = z
+  .literal(1, {
+    error: ({ input }) =>
+      typeof input === 'number' && input > 1
+        ? `this file has version ${input}, and this bistlab reads only version 1; update bistlab`
+        : 'should be the number 1',
+  })
+  .optional();
+
+const DESCRIPTION = only('a system', {
+  version,
+  memories: z.array(MEMBER, { error: LIST }).min(1, { error: LIST }).max(MOST_MEMORIES, { error: LIST }),
+});
+
+/** A memory's signals start with its name, and these would meet the controller's own. */
+const RESERVED = /^(chip$|(check|wrong)(_|$))/;
+
+/** Reads a system's JSON description. `checkName` throws an InputError for a name that it does not take. */
+export function parseSystemDescription(source: Source, checkName?: (name: string) => unknown): MemberSpec[] {
+  // The version comes first, since a later one may have any fields.
+  parseJson(source, z.looseObject({ version }, { error: 'a system should be an object with a list of "memories"' }));
+  const members = parsedMembers(source);
+  for (const [index, member] of members.entries()) {
+    const refuse = (field: string, reason: string) =>
+      errorInMember(source, index, field, `field "memories.${index}.${field}": ${reason}`);
+    const { name, rows, spareRows } = member;
+    try {
+      checkName?.(name);
+    } catch (error) {
+      throw error instanceof InputError ? refuse('name', error.reason) : error;
+    }
+    const first = members.findIndex((other) => other.name.toLowerCase() === name.toLowerCase());
+    if (first < index) throw refuse('name', `should be unique, but memory ${first} is named "${members[first].name}"`);
+    if (RESERVED.test(name)) throw refuse('name', `"${name}" starts the controller's own signals; choose another`);
+    if (spareRows > rows) throw refuse('spareRows', `should be at most the number of rows, ${rows}`);
+    if (member.kind === 'cam' && member.segments * member.bits > LIMITS.wordBits)
+      throw refuse('segments', `segments times bits should be at most ${withCommas(LIMITS.wordBits)}`);
+    if (member.kind !== 'cam' && rows * member.columns > LIMITS.words)
+      throw refuse('rows', `rows times columns should be at most ${withCommas(LIMITS.words)}`);
+  }
+  return members;
+}
+
+/** Every memory has the same fields, so an error must point into the right one. */
+function parsedMembers(source: Source): MemberSpec[] {
+  try {
+    return parseJson(source, DESCRIPTION).memories;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const match = /^(?:.*?: )?(field "memories\.(\d+)(?:\.(\w+))?": (?:.*has no field "(.*)";)?.*)/s.exec(error.reason);
+    throw match ? errorInMember(source, Number(match[2]), match[3] ?? match[4], match[1]) : error;
+  }
+}
+
+/** An error at a field of one memory or, where it lacks that field, at the start of the memory. */
+function errorInMember(source: Source, index: number, field: string | undefined, reason: string): InputError {
+  let [depth, at, start] = [0, 0, -1];
+  for (const { 0: token, index: offset } of source.text.matchAll(/"(?:[^"\\]|\\.)*"(?:\s*:)?|[[\]{},]/g)) {
+    if (token === '{' && depth === 2 && at === index && start < 0) start = offset;
+    if (depth === 3 && at === index && token.endsWith(':') && token.startsWith(`"${field}"`))
+      return errorAt(source, offset, `"${field}"`.length, reason);
+    if (token === ',' && depth === 2) at++;
+    if (token === '{' || token === '[') depth++;
+    if (token === '}' || token === ']') depth--;
+  }
+  return start < 0 ? new InputError(`${source.name}: ${reason}`) : errorAt(source, start, 1, reason);
+}
+
+/** Reads `ROWSxSEGMENTSxBITS`, such as `64x8x10`. */
+export function parseCamShape(text: string): CamSpec {
+  const match = /^\s*(\d+)\s*[x×*]\s*(\d+)\s*[x×*]\s*(\d+)\s*$/i.exec(plainText(text));
+  if (!match) throw new InputError(`"${text}" is no CAM size; write ROWSxSEGMENTSxBITS, such as 64x8x10`);
+  const [rows, segments, bits] = match.slice(1).map(Number);
+  if (rows < 1 || rows > LIMITS.words) throw new InputError(`a CAM has 1 to ${withCommas(LIMITS.words)} rows`);
+  if (segments * bits < 1 || !(segments * bits <= LIMITS.wordBits))
+    throw new InputError(`a CAM's segments times bits must be from 1 to ${withCommas(LIMITS.wordBits)}`);
+  return { name: 'cam', kind: 'cam', rows, segments, bits, spareRows: 0 };
+}

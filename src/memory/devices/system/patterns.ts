@@ -1,0 +1,136 @@
+import { InputError } from '../../../base/errors.js';
+import { suggestion } from '../../../base/names.js';
+import { listed } from '../../../base/text.js';
+import { type ArrayTestSummary, summariseArrayTest } from '../../array/array-test.js';
+import { Memory } from '../../array/geometry.js';
+import { parseMarch } from '../../march/parse.js';
+import { type Bit, flip, type MarchTest } from '../../march/test.js';
+import { type MarchSchedule, marchSchedule, marchStepName } from '../march-schedule.js';
+import type { Schedule, Stage } from '../schedule.js';
+import type { Member, Ripple } from './address-space.js';
+import { camStages } from './cam.js';
+import type { PortOperation, SystemStep } from './step.js';
+
+/** Named patterns, where `all` stands for those that fit, or a march test as the programmable pattern. */
+export type SystemTest = readonly string[] | { readonly march: MarchTest; readonly ripple: Ripple };
+
+export interface SystemSchedule extends Schedule<SystemStep>, Pick<MarchSchedule, 'patterns' | 'wordOf'> {
+  readonly stages: readonly (Stage<SystemStep> & { readonly pattern: string })[];
+  readonly summary: ArrayTestSummary;
+  /** As wide as the widest RAM. The others take the low bits of its data. */
+  readonly bus: Memory;
+}
+
+type Stripes = Pick<PortOperation, 'byRow' | 'byColumn'>;
+
+const UNIQUE_ADDRESS = '{any(w0); up(r0,w1,r1,w1); up(r1,w0,r0,w0); down(r0,w1,r1,w1); down(r1,w0,r0,w0); any(r0)}';
+const WRITE_AND_READ = '{up(w0); up(r0); up(w1); up(r1)}';
+
+function ramStep(target: 'rams' | 'two-ports', ripple: Ripple, ...ports: PortOperation[]): SystemStep {
+  const names = ports.map(
+    (port) => marchStepName(port) + (port.byRow ? '_ROW' : '') + (port.byColumn ? '_COLUMN' : ''),
+  );
+  return { name: `${target === 'rams' ? ripple.toUpperCase() : 'DUAL'}_${names.join('_AND_')}`, target, ripple, ports };
+}
+
+function broadcast({ stages }: MarchSchedule, ripple: Ripple, stripes: Stripes = {}): Stage<SystemStep>[] {
+  return stages.map((stage) => ({
+    ...stage,
+    steps: stage.steps.map(({ isWrite, data }) => ramStep('rams', ripple, { isWrite, data, ...stripes })),
+  }));
+}
+
+/** One port turns each word over while the other reads its neighbour, which at every odd column is turned already. */
+function twoPortSweep(writer: 1 | 2, from: Bit): Stage<SystemStep> {
+  const neighbour = { isWrite: false, data: from, byColumn: true };
+  const own = [from, flip(from), flip(from)].map((data, at) => ({ isWrite: at === 1, data }));
+  const pairs = own.map((each): PortOperation[] => (writer === 1 ? [each, neighbour] : [neighbour, each]));
+  const spell = ({ isWrite, data, byColumn }: PortOperation) =>
+    (isWrite ? 'w' : 'r') + (byColumn ? ['p', '~p'][data] : data);
+  return {
+    title: `up(${pairs.map((pair) => pair.map(spell).join(':'))})`,
+    order: 'up',
+    steps: pairs.map((pair) => ramStep('two-ports', 'bit', ...pair)),
+  };
+}
+
+const TWO_PORT_CLEAR: Stage<SystemStep> = {
+  title: 'any(w0:n)',
+  order: 'any',
+  steps: [ramStep('two-ports', 'bit', { isWrite: true, data: 0 })],
+};
+
+const NEEDS = {
+  RAM: ({ kind }: Member) => kind !== 'cam',
+  'two-port RAM': ({ kind }: Member) => kind === 'two-port',
+  CAM: ({ kind }: Member) => kind === 'cam',
+};
+
+interface Pattern {
+  readonly needs: keyof typeof NEEDS;
+  stages(members: readonly Member[], bus: Memory): Stage<SystemStep>[];
+}
+
+const onRams = (march: string, ripple: Ripple, stripes?: Stripes): Pattern => ({
+  needs: 'RAM',
+  stages: (_, bus) => broadcast(marchSchedule(parseMarch(march), bus), ripple, stripes),
+});
+
+/** In the order of `all`. */
+const PATTERNS: Readonly<Record<string, Pattern>> = {
+  'ripple-word': onRams(UNIQUE_ADDRESS, 'word'),
+  'ripple-bit': onRams(UNIQUE_ADDRESS, 'bit'),
+  checkerboard: onRams(WRITE_AND_READ, 'bit', { byRow: true, byColumn: true }),
+  'word-line-stripe': onRams(WRITE_AND_READ, 'bit', { byRow: true }),
+  blanket: onRams(WRITE_AND_READ, 'bit'),
+  'two-port': { needs: 'two-port RAM', stages: () => [TWO_PORT_CLEAR, twoPortSweep(1, 0)] },
+  'two-port-swapped': { needs: 'two-port RAM', stages: () => [TWO_PORT_CLEAR, twoPortSweep(2, 0), twoPortSweep(2, 1)] },
+  cam: {
+    needs: 'CAM',
+    stages: (members) => members.flatMap((member, at) => (member.kind === 'cam' ? camStages(member, at) : [])),
+  },
+};
+
+export const PATTERN_NAMES = ['all', ...Object.keys(PATTERNS)];
+
+const nameKey = (name: string) => name.toLowerCase().replace(/[\s_-]/g, '');
+
+export function findPatternName(name: string): string | undefined {
+  return PATTERN_NAMES.find((each) => nameKey(each) === nameKey(name));
+}
+
+export function nearestPatternName(name: string): string {
+  return suggestion(name, PATTERN_NAMES, nameKey);
+}
+
+function chosenPatterns(written: readonly string[], members: readonly Member[]): string[] {
+  const fits = (name: string) => members.some(NEEDS[PATTERNS[name].needs]);
+  const fitting = Object.keys(PATTERNS).filter(fits);
+  const choices = `choose ${listed(['all', ...fitting])}`;
+  if (written.length === 0) throw new InputError(`the list of patterns is empty; ${choices}`);
+  return written.flatMap((item) => {
+    const name = findPatternName(item);
+    if (!name) throw new InputError(`unknown pattern "${item.trim()}"${nearestPatternName(item) || `; ${choices}`}`);
+    if (name === 'all') return fitting;
+    if (fits(name)) return name;
+    throw new InputError(`the pattern ${name} needs a ${PATTERNS[name].needs}, and there is none; ${choices}`);
+  });
+}
+
+export function systemSchedule(test: SystemTest, members: readonly Member[], positions: number): SystemSchedule {
+  const rams = members.filter(NEEDS.RAM);
+  const bus = new Memory({ words: positions, bits: Math.max(1, ...rams.map(({ bits }) => bits)) });
+  if ('march' in test) {
+    if (rams.length === 0) throw new InputError('a march test needs a RAM, and a CAM cannot be read; choose all');
+    const march = marchSchedule(test.march, bus);
+    const stages = broadcast(march, test.ripple).map((stage) => ({ ...stage, pattern: 'programmable' }));
+    return { ...march, stages, bus, summary: summariseArrayTest(test.march) };
+  }
+  const names = chosenPatterns(test, members);
+  const stages = names.flatMap((pattern) =>
+    PATTERNS[pattern].stages(members, bus).map((stage) => ({ ...stage, pattern, title: `${pattern}: ${stage.title}` })),
+  );
+  const isAll = test.length === 1 && findPatternName(test[0]) === 'all' && names.length > 1;
+  const name = isAll ? 'All patterns' : `${names}` === 'cam' ? 'The CAM test' : names.join(', ');
+  return { ...marchSchedule(parseMarch(WRITE_AND_READ), bus), stages, bus, summary: { name } };
+}
