@@ -35,5 +35,5 @@ export { parseMarch } from './memory/march/parse.js';
 export type { Element, MarchTest, Operation } from './memory/march/test.js';
 export { adaptive, prediction, transparent } from './memory/march/transparent.js';
 export { wordOriented } from './memory/march/word-oriented.js';
-export type { Checker } from './memory/transparent/checking.js';
+export type { Checker } from './memory/transparent/checkers.js';
 export { symmetric } from './memory/transparent/symmetric.js';

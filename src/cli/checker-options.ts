@@ -1,8 +1,7 @@
 import { type Command, Option } from 'commander';
 import { finalValue, type MarchTest } from '../memory/march/test.js';
+import { CHECKERS } from '../memory/transparent/checkers.js';
 import { warn } from './output.js';
-
-const CHECKERS = ['every-read', 'signature', 'symmetric', 'adaptive', 'last-read'];
 
 export function checkerOption(fallback = 'every-read'): Option {
   return new Option('--checker <checker>', `how a transparent test is judged (default: ${fallback})`).choices(CHECKERS);

@@ -70,12 +70,8 @@ export class FaultyMemory {
 
   private inject(injected: InjectedFault): void {
     const { wiring, memory } = this;
-    if (injected.kind === 'cells') {
-      for (const { address } of injected.fault.kind === 'decoder' ? injected.cells : []) {
-        for (let bit = 0; bit < memory.bits; bit++) wiring.indexOf({ address, bit });
-      }
-      wiring.add(injected.fault, injected.cells);
-    } else if (injected.kind === 'hammer') {
+    if (injected.kind === 'cells') wiring.addToWords(injected.fault, injected.cells, memory.bits);
+    else if (injected.kind === 'hammer') {
       const { row, isInverted } = memory.locate(injected.cell.address, injected.cell.bit);
       const hammer = {
         cell: wiring.indexOf(injected.cell),

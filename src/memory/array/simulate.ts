@@ -1,6 +1,7 @@
 import { withCommas } from '../../base/text.js';
 import { finalValue } from '../march/test.js';
-import { type Checker, type Checking, checkingOf, refuseChecker } from '../transparent/checking.js';
+import type { Checker } from '../transparent/checkers.js';
+import { type Checking, checkingOf, refuseChecker } from '../transparent/checking.js';
 import { type TransparentBench, trial } from '../transparent/trial.js';
 import { isSeen, type Signatures, signaturesOf } from '../transparent/verdict.js';
 import { type ArrayTest, type ArrayTestSummary, programOf, summariseArrayTest } from './array-test.js';

@@ -71,6 +71,14 @@ export class Wiring {
     return index;
   }
 
+  /** Adds a fault to a memory of so many bits. A decoder fault then acts on the whole of its words. */
+  addToWords(fault: CellFault, places: readonly Cell[], bits: number): void {
+    for (const { address } of fault.kind === 'decoder' ? places : []) {
+      for (let bit = 0; bit < bits; bit++) this.indexOf({ address, bit });
+    }
+    this.add(fault, places);
+  }
+
   /** `places` go by the fault's cell numbers. A decoder fault acts on those cells of its words that have been added. */
   add(fault: CellFault, places: readonly Cell[]): void {
     const cells = places.map((cell) => this.indexOf(cell));

@@ -8,7 +8,7 @@ import { type Bench, benchOf } from '../array/simulate.js';
 import { type Rules, rulesOf } from '../coverage/rules.js';
 import type { Fault } from '../faults/fault.js';
 import { parseFaults, splitFaultList } from '../faults/list.js';
-import type { Checker } from '../transparent/checking.js';
+import type { Checker } from '../transparent/checkers.js';
 import { chooseMethods, type MethodOptions, secondsOf, strataOf } from './method.js';
 import { CAMPAIGN_PART, Grader, type Tallies } from './part.js';
 import { collect, type Score, type Stratum, scoreOf } from './result.js';

@@ -59,10 +59,7 @@ export class Contents {
     for (const injected of faults) {
       const problem = unsupported(injected);
       if (problem || injected.kind !== 'cells') throw new InputError(`${problem}`);
-      for (const { address } of injected.fault.kind === 'decoder' ? injected.cells : []) {
-        for (let bit = 0; bit < memory.bits; bit++) this.wiring.indexOf({ address, bit });
-      }
-      this.wiring.add(injected.fault, injected.cells);
+      this.wiring.addToWords(injected.fault, injected.cells, memory.bits);
     }
     this.faultyWords = [...this.wiring.words.keys()].sort((a, b) => a - b);
     this.faultyBursts = new Set(this.faultyWords.map((address) => Math.floor(address / device.BL)));

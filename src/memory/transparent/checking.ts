@@ -7,11 +7,7 @@ import type { Memory } from '../array/geometry.js';
 import { type Program, type Sweep, sweepProgram, uniformPattern } from '../array/program.js';
 import { isSymmetric, type MarchTest } from '../march/test.js';
 import { prediction } from '../march/transparent.js';
-
-export const CHECKERS = ['every-read', 'signature', 'symmetric', 'adaptive', 'last-read'] as const;
-
-/** How a transparent test's reads become a verdict; docs/transparent.md describes each. */
-export type Checker = (typeof CHECKERS)[number];
+import { CHECKERS, type Checker } from './checkers.js';
 
 export interface CheckerOptions {
   /** For a transparent test. The default is `every-read`. */
