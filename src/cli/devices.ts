@@ -2,13 +2,14 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../base/errors.js';
 import { suggestion } from '../base/names.js';
 import { listed } from '../base/text.js';
+import type { DeviceDefinition } from './devices/commands.js';
 
 export type DeviceJob = 'simulate' | 'campaign' | 'verilog';
 
 /** Each gives the command the arguments, options and action that it has for one device. */
 export type DeviceCommands = Readonly<Record<DeviceJob, (command: Command) => void>>;
 
-/** Each but the first has a file of that name in devices/, which exports its `definition`. */
+/** Each but the first has a file of that name in devices/, which exports its `definition`, or a function that gives it. */
 const KINDS = [
   'ram',
   'two-port',
@@ -24,10 +25,15 @@ const KINDS = [
   'frame-ecc',
 ];
 
-/** The last `--device` among the words of the command line. */
-function chosenKind(words: readonly string[]): string | undefined {
-  const at = words.findLastIndex((word) => /^--device(=|$)/.test(word));
-  return at < 0 ? undefined : words[at].includes('=') ? words[at].replace('--device=', '') : words[at + 1];
+/** The value of an option that decides which others there are, and so is needed before the words are parsed. */
+export function optionAmong(words: readonly string[], flag: string): string | undefined {
+  const at = words.findLastIndex((word) => word === flag || word.startsWith(`${flag}=`));
+  return at < 0 ? undefined : words[at] === flag ? words[at + 1] : words[at].slice(flag.length + 1);
+}
+
+export async function loadDefinition(kind: string, words: readonly string[]): Promise<DeviceDefinition<never, never>> {
+  const { definition } = await import(`./devices/${kind}.js`);
+  return typeof definition === 'function' ? definition(words) : definition;
 }
 
 /**
@@ -40,7 +46,7 @@ export async function defineForDevice(
   words: readonly string[],
   defineForRam: (command: Command) => void,
 ): Promise<void> {
-  const kind = chosenKind(words) ?? 'ram';
+  const kind = optionAmong(words, '--device') ?? 'ram';
   if (!KINDS.includes(kind))
     throw new InputError(`unknown device "${kind}"${suggestion(kind, KINDS) || `; choose ${listed(KINDS)}`}`);
   const description = 'what is tested; each has options of its own, which --help shows beside it';
@@ -49,9 +55,6 @@ export async function defineForDevice(
   const reword = (text: string) =>
     text.replace(/unknown option '([^'=]+)[^']*'/, `$1 does not apply to --device ${kind}; --help lists what does`);
   command.configureOutput({ outputError: (text, write) => write(reword(text)) });
-  const [{ deviceCommands }, { definition }] = await Promise.all([
-    import('./devices/commands.js'),
-    import(`./devices/${kind}.js`),
-  ]);
-  deviceCommands(definition)[job](command);
+  const { deviceCommands } = await import('./devices/commands.js');
+  deviceCommands(await loadDefinition(kind, words))[job](command);
 }

@@ -43,7 +43,7 @@ export function cascade(test: MarchTest, whole: Memory, { perHalf = false, swap 
     parts: [
       { name: 'ram0', memory: half },
       { name: 'ram1', memory: half },
-      { name: 'logic', signals: { enable: 2, select: 1 } },
+      { name: 'logic', signals: { enable: 2, select: 1 }, inputs: ['enable'] },
     ],
     outputs: { rdata: whole.bits },
     operations: stepCount(schedule),

@@ -41,6 +41,8 @@ export interface Part<Own extends OwnFault = OwnFault> {
   readonly memory?: Memory;
   /** The nets that can be stuck, with their widths. */
   readonly signals?: Readonly<Record<string, number>>;
+  /** Those of them that the controller drives. */
+  readonly inputs?: readonly string[];
   /** Further kinds of row for a fault file, and further families for a campaign. */
   readonly kinds?: Readonly<Record<string, (row: FaultRow) => Own>>;
   readonly families?: Readonly<Record<string, Family<Own>>>;

@@ -73,7 +73,12 @@ export function withStrobes<Each extends Step>(hardware: Hardware<Each>): Hardwa
 }
 
 /** A device's controller, as one module. */
-export function deviceController<Each extends Step>(name: string, title: string, hardware: Hardware<Each>): string {
+export function deviceController<Each extends Step>(
+  name: string,
+  title: string,
+  hardware: Hardware<Each>,
+  sheet = name,
+): string {
   const { schedule, controls, latency, stopsOn, checks } = hardware;
   const { positions, runs, stages } = schedule;
   const drain = Math.max(latency, 1);
@@ -102,7 +107,7 @@ export function deviceController<Each extends Step>(name: string, title: string,
   );
   return source(
     `// BIST controller: ${commentText(title)}.`,
-    `// It takes ${withCommas(hardwareCycles(hardware))} clocks. ${name}.md is its data sheet.`,
+    `// It takes ${withCommas(hardwareCycles(hardware))} clocks. ${sheet}.md is its data sheet.`,
     '',
     module,
   );
