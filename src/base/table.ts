@@ -15,7 +15,7 @@ export interface Row {
 const LINE_END = /\r\n|\r|\n/g;
 const SEPARATOR_LINE = /^ *"?sep=([^\r\n"])"?[,;\t ]*$/im;
 /** A fault primitive or an argument list. Separators inside one are part of the cell, quoted or not. */
-const BRACKETED = /[<⟨〈‹][\w ,;]*\/[^<>⟨⟩\r\n"\t]*[>⟩〉›](?: *(?:[-=]>|[*→⇒]) *)?|\([^()\r\n"\t]*\)/g;
+const BRACKETED = /[<⟨〈‹][\w ,;:]*\/[^<>⟨⟩\r\n"\t]*[>⟩〉›](?: *(?:[-=]>|[*→⇒]) *)?|\([^()\r\n"\t]*\)/g;
 /** Stands in for those separators while the text is split. */
 const HIDDEN = '\uffff';
 /** `#` starts a comment, except in a heading such as `Cycle #` and in a spreadsheet's error values. */

@@ -63,6 +63,8 @@ export function deviceSimulationReport(
   ];
 }
 
+const RULES = 'Detected means from every power-up state, with "any" upward as it is built.';
+
 export function deviceCampaignReport(device: Device, result: DeviceCampaign): Section[] {
   const table = (what: string, scores: DeviceCampaign['families']): Section => {
     const rows = [...scores, ...(scores.length > 1 ? [{ ...result, name: 'All' }] : [])];
@@ -73,6 +75,6 @@ export function deviceCampaignReport(device: Device, result: DeviceCampaign): Se
     { heading: deviceTitle(device) },
     table('Family', result.families),
     ...(result.parts.length > 1 ? [table('Part', result.parts)] : []),
-    { lines: [describeMethod(result), 'Detected means from every power-up state, with "any" upward as it is built.'] },
+    { lines: [describeMethod(result), ...(device.parts.some(({ memory }) => memory) ? [RULES] : [])] },
   ];
 }

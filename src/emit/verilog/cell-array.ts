@@ -95,7 +95,8 @@ function decoderCases(faults: readonly InjectedFault[], bits: number): Lines {
     const { reaches, floating, wired } = injected.fault;
     return reaches.map((reached, own) => {
       const [first, second] = reached.map((cell) => injected.cells[cell].address);
-      const reachFirst = first === undefined ? `word = {${bits}{${bit(floating ?? 0)}}};` : `reach(${first});`;
+      const reachFirst =
+        first === undefined ? `word = {${bits}{${bit(floating ?? 0)}}}; last_address = -1;` : `reach(${first});`;
       const reachSecond =
         second === undefined
           ? ''

@@ -14,7 +14,7 @@ const GRADED = 'SAF,AF,DRF,SOF,CFin,static,dynamic,linked';
 /** Estimated seconds that the grading may take before it turns to samples. */
 const BUDGET = 6;
 
-function table(header: readonly string[], rows: readonly (readonly string[])[]): Lines {
+export function table(header: readonly string[], rows: readonly (readonly string[])[]): Lines {
   return [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
 }
 

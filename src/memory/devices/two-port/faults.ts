@@ -101,6 +101,7 @@ export function twoPortPart(memory: Memory, intended: WriteMode, hasRegister: bo
     name: 'ram',
     memory,
     signals: Object.fromEntries(signals),
+    inputs: PORTS.flatMap((port) => ['en', 'we', 'addr', 'wdata'].map((name) => `${port}_${name}`)),
     kinds: { 'two-port': readWeakFault, 'write-mode': (row) => readWrongMode(row, intended) },
     families: {
       ...Object.fromEntries(twoPortClasses().map(([name, primitives]) => [name, weakFamily(primitives, memory)])),

@@ -1,0 +1,48 @@
+import { withCommas } from '../../../base/text.js';
+import type { BlockRam, Phase } from '../../../memory/devices/block-ram.js';
+import type { DeviceFault } from '../../../memory/devices/device.js';
+import { type EmittedFile, emittedFile } from '../../files.js';
+import { table } from '../data-sheet.js';
+import { checkModuleName, source } from '../syntax.js';
+import { cascadeDesign } from './cascade.js';
+import { hardwareCycles } from './controller.js';
+import { type DeviceDesign, titleOf } from './design-files.js';
+import { eccDesign } from './ecc.js';
+import { fifoDesign } from './fifo.js';
+import { ringFiles } from './ring.js';
+import { twoPortDesign } from './two-port.js';
+
+export function phaseDesign({ each }: Phase): DeviceDesign {
+  if ('half' in each) return cascadeDesign(each);
+  if ('writeMode' in each) return twoPortDesign(each);
+  return 'capacity' in each ? fifoDesign(each) : eccDesign(each);
+}
+
+/** The plan, first, and then a ring for each phase. The RAMs change shape between phases, so each is a design of its own. */
+export function blockRamFiles(device: BlockRam, faults: readonly DeviceFault[], name: string): EmittedFile[] {
+  checkModuleName(name);
+  const phases = device.phases.map((phase) => ({
+    phase,
+    design: phaseDesign(phase),
+    top: `${name}_phase${phase.number}`,
+  }));
+  const plan = source(
+    `# ${name}: ${titleOf(device)}`,
+    '',
+    'Load the designs in this order. Configure the RAMs as each row says, pulse `start`, wait for `done`, and read the result chain.',
+    '',
+    table(
+      ['Design', 'Test', 'Each member of the ring', 'Clocks'],
+      phases.map(({ phase: { each }, design, top }) => [
+        top,
+        each.test.name,
+        each.title,
+        withCommas(hardwareCycles(design.hardware)),
+      ]),
+    ),
+  );
+  return [
+    emittedFile(`${name}.md`, plan, ['<!-- ', ' -->']),
+    ...phases.flatMap(({ phase, design, top }) => ringFiles(phase.ring, design, phase.faultsFor(faults), top)),
+  ];
+}
