@@ -66,7 +66,17 @@ const commands = [
     .matchAll(/^ {2}(?!help|bistlab)(\w+)/gm),
 ];
 
-it.each(commands.map((match) => match[1]))('the help of %s has examples that run', (command) => {
+const devices = [
+  ...shell('bistlab simulate --help')
+    .stdout.match(/--device.*?default/s)[0]
+    .matchAll(/"(?!ram)([\w-]+)"/g),
+];
+const helps = [
+  ...commands.map((match) => match[1]),
+  ...devices.flatMap((match) => ['simulate', 'campaign', 'emit verilog'].map((job) => `${job} --device ${match[1]}`)),
+];
+
+it.each(helps)('the help of %s has examples that run', (command) => {
   const examples = shell(`bistlab ${command} --help`)
     .stdout.split(/^Examples?:\n/m)[1]
     .trim()

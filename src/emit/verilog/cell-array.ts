@@ -90,10 +90,12 @@ class CellStatements {
 }
 
 function decoderCases(faults: readonly InjectedFault[], bits: number): Lines {
-  return faults.map((injected) => {
+  // Of two faults on one address the later one counts, and a case takes its first match.
+  return faults.toReversed().map((injected) => {
     if (injected.kind !== 'cells' || injected.fault.kind !== 'decoder') return false;
     const { reaches, floating, wired } = injected.fault;
     return reaches.map((reached, own) => {
+      if (reached.length === 1 && reached[0] === own) return false;
       const [first, second] = reached.map((cell) => injected.cells[cell].address);
       const reachFirst =
         first === undefined ? `word = {${bits}{${bit(floating ?? 0)}}}; last_address = -1;` : `reach(${first});`;

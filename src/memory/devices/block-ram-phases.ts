@@ -26,7 +26,9 @@ export interface PhaseRow {
 
 const twoPort = (test: typeof marchS2pf, budget: number): PhaseRow => ({
   ...{ bits: 36, budget },
-  build: (memory) => twoPortRam(test(), memory, { outputRegister: true }),
+  // March d2pf needs rows and columns of words: 32 by 32 in a full block.
+  build: ({ spec, addressBits }) =>
+    twoPortRam(test(), new Memory({ ...spec, mux: 2 ** (addressBits >> 1) }), { outputRegister: true }),
 });
 const mats = (bits: number, writeMode: WriteMode, budget: number): PhaseRow => ({
   ...{ bits, budget },

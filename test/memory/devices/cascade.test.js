@@ -50,6 +50,7 @@ describe('a cascade', () => {
     ['March Y', { perHalf: true }, {}],
     ['March Y', { perHalf: true, swap: true }, { logic: 'signal,select,0,1' }],
     ['MATS+', {}, { logic: 'signal,enable,1,1', ram0: 'SAF,5,1' }],
+    ['March C-', {}, { ram0: 'AF-C,4,,12\nAF-B(0,or),4,,20\nAF-C,24,,4' }],
     ['March G', {}, { ram1: '<1T/0/->,7' }],
   ])('runs %s %j with the faults %j in Icarus as in the model', ([test, options, texts], context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');

@@ -168,17 +168,17 @@ describe('a shared controller in Verilog', () => {
   const FAMILIES = termsOf(['static', 'dynamic', 'SOF']);
   const DECODER = termsOf(['AF']);
 
-  /** Up to three faults a memory. At most one is in its decoder, since two could send one address different ways. */
+  /** Up to three faults a memory. */
   function randomFaults({ parts }, random) {
     return parts.flatMap((each, part) => {
       const { signals } = namedFamilies(each);
-      const draw = (isFirst) => {
+      const draw = () => {
         const choice = random.below(6);
         if (signals && choice === 0) return signals.faultAt(random.below(signals.count));
-        const populations = arrayPopulations(isFirst && choice === 1 ? DECODER : FAMILIES, each.memory);
+        const populations = arrayPopulations(choice === 1 ? DECODER : FAMILIES, each.memory);
         return random.pick(populations.filter(({ total }) => total > 0n)).draw(random);
       };
-      return Array.from({ length: random.below(4) }, (_, at) => ({ part, fault: draw(at === 0) }));
+      return Array.from({ length: random.below(4) }, () => ({ part, fault: draw() }));
     });
   }
 

@@ -2,7 +2,6 @@ import { type DeviceFault, faultsOfPart } from '../../../memory/devices/device.j
 import type { SystemStep } from '../../../memory/devices/system/step.js';
 import type { System } from '../../../memory/devices/system/system.js';
 import type { EmittedFile } from '../../files.js';
-import { benchVerdict } from '../bench.js';
 import { cellsModule } from '../cell-array.js';
 import { patternData } from '../data.js';
 import type { Control } from '../sequencer.js';
@@ -148,8 +147,6 @@ export function systemFiles(
   pauseCycles?: number,
 ): EmittedFile[] {
   const findings = device.run(faults, { onFailure: () => false });
-  // Without its gates a good system may fail, and then the testbench must end before it asks a second test to pass.
-  const failsUngated = faults.length === 0 && findings.memories.some(({ failed }) => failed > 0);
-  const checks = [failBlockChecks(device.members, findings), failsUngated && benchVerdict()];
+  const checks = failBlockChecks(device.members, findings);
   return designFiles(systemDesign(device, pauseCycles), faults, name, { checks });
 }

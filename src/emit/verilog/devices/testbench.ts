@@ -97,7 +97,7 @@ export function deviceTestbench<Own extends OwnFault>(
       `check(fail === ${bit(failed > 0)} && fail_addr === ${address}, "the verdict is the simulator's");`,
       `check(failed == ${decimal(64, failed)} && hash === ${hexadecimal(61, hash)}, "the failing comparisons are the simulator's");`,
       extras.checks,
-      faults.length === 0 && [
+      faults.length + failed === 0 && [
         'run_test;',
         'check({done, fail} === 2\'b10 && cycles == CYCLES, "a second test passes too");',
       ],

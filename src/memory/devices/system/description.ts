@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { errorAt, InputError, type Source } from '../../../base/errors.js';
-import { parseJson } from '../../../base/json.js';
+import { InputError, type Source } from '../../../base/errors.js';
+import { errorAtField, parseJson } from '../../../base/json.js';
 import { LIMITS } from '../../../base/limits.js';
 import { plainText, withCommas } from '../../../base/text.js';
 
@@ -91,10 +91,10 @@ const RESERVED = /^(chip$|(check|wrong)(_|$))/;
 export function parseSystemDescription(source: Source, checkName?: (name: string) => unknown): MemberSpec[] {
   // The version comes first, since a later one may have any fields.
   parseJson(source, z.looseObject({ version }, { error: 'a system should be an object with a list of "memories"' }));
-  const members = parsedMembers(source);
+  const members = parseJson(source, DESCRIPTION).memories;
   for (const [index, member] of members.entries()) {
     const refuse = (field: string, reason: string) =>
-      errorInMember(source, index, field, `field "memories.${index}.${field}": ${reason}`);
+      errorAtField(source, ['memories', index, field], `field "memories.${index}.${field}": ${reason}`);
     const { name, rows, spareRows } = member;
     try {
       checkName?.(name);
@@ -111,31 +111,6 @@ export function parseSystemDescription(source: Source, checkName?: (name: string
       throw refuse('rows', `rows times columns should be at most ${withCommas(LIMITS.words)}`);
   }
   return members;
-}
-
-/** Every memory has the same fields, so an error must point into the right one. */
-function parsedMembers(source: Source): MemberSpec[] {
-  try {
-    return parseJson(source, DESCRIPTION).memories;
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    const match = /^(?:.*?: )?(field "memories\.(\d+)(?:\.(\w+))?": (?:.*has no field "(.*)";)?.*)/s.exec(error.reason);
-    throw match ? errorInMember(source, Number(match[2]), match[3] ?? match[4], match[1]) : error;
-  }
-}
-
-/** An error at a field of one memory or, where it lacks that field, at the start of the memory. */
-function errorInMember(source: Source, index: number, field: string | undefined, reason: string): InputError {
-  let [depth, at, start] = [0, 0, -1];
-  for (const { 0: token, index: offset } of source.text.matchAll(/"(?:[^"\\]|\\.)*"(?:\s*:)?|[[\]{},]/g)) {
-    if (token === '{' && depth === 2 && at === index && start < 0) start = offset;
-    if (depth === 3 && at === index && token.endsWith(':') && token.startsWith(`"${field}"`))
-      return errorAt(source, offset, `"${field}"`.length, reason);
-    if (token === ',' && depth === 2) at++;
-    if (token === '{' || token === '[') depth++;
-    if (token === '}' || token === ']') depth--;
-  }
-  return start < 0 ? new InputError(`${source.name}: ${reason}`) : errorAt(source, start, 1, reason);
 }
 
 /** Reads `ROWSxSEGMENTSxBITS`, such as `64x8x10`. */
