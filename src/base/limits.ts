@@ -13,6 +13,8 @@ export const LIMITS = {
   /** Words in a memory, and bits in a word. */
   words: 2 ** 32,
   wordBits: 1024,
+  /** Nets in a gate-level netlist. */
+  nets: 5_000_000,
   /** Bytes in a text file that is read whole. */
   fileBytes: 128 * 2 ** 20,
 } as const;

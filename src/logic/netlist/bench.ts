@@ -1,0 +1,150 @@
+import { errorAt, type Source } from '../../base/errors.js';
+import { suggestion } from '../../base/names.js';
+import { Scanner } from '../../base/scanner.js';
+import { listed } from '../../base/text.js';
+import { NetlistBuilder } from './builder.js';
+import { firstGate, firstOutput, KIND, type Netlist } from './netlist.js';
+
+const MANY = Number.POSITIVE_INFINITY;
+
+/** Each gate's kind, and the least and most inputs that it takes. The first name of a kind is the one that is written. */
+const GATES = new Map<string, readonly [kind: number, least: number, most: number]>([
+  ['AND', [KIND.and, 1, MANY]],
+  ['NAND', [KIND.nand, 1, MANY]],
+  ['OR', [KIND.or, 1, MANY]],
+  ['NOR', [KIND.nor, 1, MANY]],
+  ['XOR', [KIND.xor, 1, MANY]],
+  ['XNOR', [KIND.xnor, 1, MANY]],
+  ['NOT', [KIND.not, 1, 1]],
+  ['INV', [KIND.not, 1, 1]],
+  ['BUFF', [KIND.buffer, 1, 1]],
+  ['BUF', [KIND.buffer, 1, 1]],
+  ['DFF', [KIND.flipFlop, 1, 1]],
+  ['GND', [KIND.zero, 0, 0]],
+  ['VDD', [KIND.one, 0, 0]],
+]);
+
+const [HASH, OPEN, CLOSE, COMMA, EQUALS, SEMICOLON, SPACE] = [...'#(),=; '].map((mark) => mark.charCodeAt(0));
+const [LINE_FEED, RETURN] = [10, 13];
+
+/** Reads the ISCAS `.bench` format. */
+export function parseBench(source: Source, name = source.name): Netlist {
+  return new BenchReader(source).read().finish(name);
+}
+
+/** It goes by character codes and not by patterns, because reading is much of the time of a short run. */
+class BenchReader extends Scanner {
+  private readonly builder = new NetlistBuilder(this.source);
+  /** Where the last name began. */
+  private start = 0;
+
+  read(): NetlistBuilder {
+    const { builder } = this;
+    while (this.next() >= 0) {
+      if (this.takes(SEMICOLON)) continue;
+      const name = this.name('INPUT(name), OUTPUT(name) or name = GATE(inputs)');
+      const { start } = this;
+      if (this.takes(EQUALS)) {
+        this.gate(builder.net(name, start), start);
+        continue;
+      }
+      const keyword = name.toUpperCase();
+      if (keyword !== 'INPUT' && keyword !== 'OUTPUT') throw this.expected(`"=" after the net ${name}`);
+      if (!this.takes(OPEN)) throw this.expected('"("');
+      do {
+        const net = builder.net(this.name("a net's name"), this.start);
+        if (keyword === 'INPUT') builder.drive(net, KIND.input, [], this.start);
+        else builder.output(net);
+      } while (this.takes(COMMA));
+      if (!this.takes(CLOSE)) throw this.expected('")"');
+    }
+    return builder;
+  }
+
+  private gate(net: number, offset: number): void {
+    const type = this.name('a gate, such as NAND');
+    const { start } = this;
+    const error = (reason: string) => {
+      const [driven] = this.text.slice(offset, start).split(/[\s=]/, 1);
+      return errorAt(this.source, start, type.length, `the net ${driven} is driven by ${reason}`);
+    };
+    const gate = GATES.get(type) ?? GATES.get(type.toUpperCase());
+    if (!gate)
+      throw error(
+        `the unknown gate "${type}"${suggestion(type, [...GATES.keys()]) || `; use ${listed([...GATES.keys()])}`}`,
+      );
+    const operands: number[] = [];
+    if (this.takes(OPEN) && !this.takes(CLOSE)) {
+      do operands.push(this.builder.net(this.name("a net's name"), this.start));
+      while (this.takes(COMMA));
+      if (!this.takes(CLOSE)) throw this.expected('"," or ")"');
+    }
+    if (operands.length < gate[1] || operands.length > gate[2])
+      throw error(
+        `${type}, which takes ${['no inputs', 'one input'][gate[2]] ?? 'one input or more'}, not ${operands.length}`,
+      );
+    this.builder.drive(net, gate[0], operands, offset);
+  }
+
+  /** Moves past spaces and comments, and returns the next character's code, or -1 at the end. */
+  private next(): number {
+    const { text } = this;
+    let isComment = false;
+    for (; this.offset < text.length; this.offset++) {
+      const code = text.charCodeAt(this.offset);
+      if (code === HASH) isComment = true;
+      else if (code === LINE_FEED || code === RETURN) isComment = false;
+      else if (code > SPACE && !isComment) return code;
+    }
+    return -1;
+  }
+
+  private takes(code: number): boolean {
+    const isThere = this.next() === code;
+    if (isThere) this.offset++;
+    return isThere;
+  }
+
+  private name(wanted: string): string {
+    const { text } = this;
+    this.next();
+    let end = this.offset;
+    for (; end < text.length; end++) {
+      const code = text.charCodeAt(end);
+      if (code > EQUALS) continue;
+      if (
+        code <= SPACE ||
+        code === HASH ||
+        code === OPEN ||
+        code === CLOSE ||
+        code === COMMA ||
+        code === SEMICOLON ||
+        code === EQUALS
+      )
+        break;
+    }
+    if (end === this.offset) throw this.expected(wanted);
+    this.start = this.offset;
+    this.offset = end;
+    return text.slice(this.start, end);
+  }
+}
+
+/** Writes the `.bench` format, in which an output goes by the name of its net. */
+export function formatBench(netlist: Netlist): string {
+  const { kinds, firstPin, drivers, inputs } = netlist;
+  const names = netlist.names.map((name) =>
+    name.replace(/[\s#(),=;]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`),
+  );
+  const types = new Map([...GATES].reverse().map(([type, [kind]]) => [kind, type]));
+  const lines = Array.from(kinds, (kind, node) => {
+    const operands = Array.from(drivers.subarray(firstPin[node], firstPin[node + 1]), (driver) => names[driver]);
+    if (kind === KIND.input) return `INPUT(${names[node]})`;
+    return kind === KIND.output
+      ? `OUTPUT(${operands[0]})`
+      : `${names[node]} = ${types.get(kind)}(${operands.join(', ')})`;
+  });
+  const [gates, outputs] = [firstGate(netlist), firstOutput(netlist)];
+  const parts = [lines.slice(0, inputs), lines.slice(outputs), lines.slice(inputs, gates), lines.slice(gates, outputs)];
+  return `${parts.flat().join('\n')}\n`;
+}

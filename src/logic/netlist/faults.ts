@@ -1,0 +1,61 @@
+import { controllingValue, firstOutput, KIND, type Netlist } from './netlist.js';
+
+// A stuck-at fault is a number: twice its site, plus the stuck value. Site n is the stem of node n. With N nodes, site
+// N + p is the branch into pin p; it exists only where the net has several loads, and an output counts as a load.
+
+export function stemFault(node: number, value: number): number {
+  return 2 * node + value;
+}
+
+/** The fault that holds this pin at a value: on its branch or, where the net has no other load, on the stem. */
+export function pinFault({ kinds, drivers, firstLoad }: Netlist, pin: number, value: number): number {
+  const driver = drivers[pin];
+  return 2 * (firstLoad[driver + 1] - firstLoad[driver] > 1 ? kinds.length + pin : driver) + value;
+}
+
+/** The pin of a branch fault; negative for a stem fault. */
+export function faultPin({ kinds }: Netlist, fault: number): number {
+  return (fault >> 1) - kinds.length;
+}
+
+/** The node that drives the faulty net. */
+export function faultNet(netlist: Netlist, fault: number): number {
+  const pin = faultPin(netlist, fault);
+  return pin < 0 ? fault >> 1 : netlist.drivers[pin];
+}
+
+/**
+ * All faults, net by net. Collapsing keeps, of faults that a gate makes equivalent, the one nearest the outputs. It does
+ * not reach across a flip-flop.
+ */
+export function faultList(netlist: Netlist, isCollapsed = true): Int32Array {
+  const { kinds, firstPin, firstLoad, loads, readers } = netlist;
+  const faults = new Int32Array(2 * (kinds.length + loads.length));
+  let count = 0;
+  const add = (site: number, pin: number) => {
+    const kind = pin < 0 || !isCollapsed ? KIND.output : kinds[readers[pin]];
+    const isGate = kind !== KIND.output && kind !== KIND.flipFlop;
+    if (isGate && firstPin[readers[pin] + 1] - firstPin[readers[pin]] === 1) return;
+    const merged = controllingValue(kind);
+    if (merged !== 0) faults[count++] = 2 * site;
+    if (merged !== 1) faults[count++] = 2 * site + 1;
+  };
+  for (let node = 0, end = firstOutput(netlist); node < end; node++) {
+    const [first, last] = [firstLoad[node], firstLoad[node + 1]];
+    add(node, last - first === 1 ? loads[first] : -1);
+    if (last - first > 1) for (let at = first; at < last; at++) add(kinds.length + loads[at], loads[at]);
+  }
+  return faults.slice(0, count);
+}
+
+/** `net /1` for a stem, and `net->gate /0` for a branch. A gate that reads one net twice adds the pin, as in `a->g:2`. */
+export function faultName(netlist: Netlist, fault: number): string {
+  const { names, readers, drivers, firstPin, kinds } = netlist;
+  const [net, pin] = [faultNet(netlist, fault), faultPin(netlist, fault)];
+  if (pin < 0) return `${names[net]} /${fault & 1}`;
+  const reader = readers[pin];
+  const isOwnOutput = kinds[reader] === KIND.output && names[reader] === names[net];
+  const isRepeated = drivers.indexOf(net, firstPin[reader]) < pin;
+  const suffix = isOwnOutput ? '_PO' : isRepeated ? `:${pin - firstPin[reader] + 1}` : '';
+  return `${names[net]}->${names[reader]}${suffix} /${fault & 1}`;
+}

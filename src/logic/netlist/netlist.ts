@@ -1,0 +1,108 @@
+/** What a node is. From `buffer` to `one` they are gates, in pairs of which the odd one inverts. */
+export const KIND = {
+  input: 0,
+  flipFlop: 1,
+  buffer: 2,
+  not: 3,
+  and: 4,
+  nand: 5,
+  or: 6,
+  nor: 7,
+  xor: 8,
+  xnor: 9,
+  zero: 10,
+  one: 11,
+  output: 12,
+} as const;
+
+export type GateName = Exclude<keyof typeof KIND, 'input' | 'flipFlop' | 'output'>;
+
+/**
+ * A circuit with one clock. Nodes go by index: the inputs, the flip-flops, the gates and the outputs, in that order.
+ * Gates come after all that drives them, and the rest keep the order of the file. Each node but an output drives one net,
+ * which has its name. It is plain data, so it can be sent to a thread.
+ */
+export interface Netlist {
+  readonly name: string;
+  /** How many there are of each. */
+  readonly inputs: number;
+  readonly flipFlops: number;
+  readonly gates: number;
+  readonly outputs: number;
+  readonly names: readonly string[];
+  readonly kinds: Uint8Array;
+  /** Node n reads the pins from `firstPin[n]` up to `firstPin[n + 1]`. A flip-flop and an output have one each. */
+  readonly firstPin: Int32Array;
+  /** By pin: the node that drives it, and the node that reads it. */
+  readonly drivers: Int32Array;
+  readonly readers: Int32Array;
+  /** Node n drives the pins that `loads` lists from `firstLoad[n]` up to `firstLoad[n + 1]`, in ascending order. */
+  readonly firstLoad: Int32Array;
+  readonly loads: Int32Array;
+  /** What was odd about the file, but did no harm. */
+  readonly warnings: readonly string[];
+}
+
+export function firstGate({ inputs, flipFlops }: Netlist): number {
+  return inputs + flipFlops;
+}
+
+export function firstOutput({ kinds, outputs }: Netlist): number {
+  return kinds.length - outputs;
+}
+
+/** The value that decides a gate alone, or -1 if there is none. */
+export function controllingValue(kind: number): number {
+  return kind >> 1 === KIND.and >> 1 ? 0 : kind >> 1 === KIND.or >> 1 ? 1 : -1;
+}
+
+/** Completes a netlist with the tables that follow from its pins. */
+export function linked(core: Omit<Netlist, 'readers' | 'firstLoad' | 'loads'>): Netlist {
+  const { kinds, firstPin, drivers } = core;
+  const readers = new Int32Array(drivers.length);
+  const firstLoad = new Int32Array(kinds.length + 1);
+  const loads = new Int32Array(drivers.length);
+  for (let node = 0; node < kinds.length; node++) {
+    for (let pin = firstPin[node]; pin < firstPin[node + 1]; pin++) {
+      readers[pin] = node;
+      firstLoad[drivers[pin]]++;
+    }
+  }
+  for (let node = 0; node < kinds.length; node++) firstLoad[node + 1] += firstLoad[node];
+  for (let pin = drivers.length - 1; pin >= 0; pin--) loads[--firstLoad[drivers[pin]]] = pin;
+  return { ...core, readers, firstLoad, loads };
+}
+
+/** The logic as full scan sees it: each flip-flop becomes an input after the inputs, and an output after the outputs. */
+export function scanned(netlist: Netlist): Netlist {
+  const { inputs, flipFlops, outputs, names } = netlist;
+  if (flipFlops === 0) return netlist;
+  const nodes = names.length;
+  const kinds = new Uint8Array(nodes + flipFlops).fill(KIND.output);
+  kinds.set(netlist.kinds);
+  kinds.fill(KIND.input, inputs, inputs + flipFlops);
+  // The flip-flops' pins move from the front to the back.
+  const pins = netlist.drivers.length;
+  const drivers = new Int32Array(pins);
+  drivers.set(netlist.drivers.subarray(flipFlops));
+  drivers.set(netlist.drivers.subarray(0, flipFlops), pins - flipFlops);
+  const firstPin = new Int32Array(kinds.length + 1);
+  for (let node = inputs + flipFlops; node <= kinds.length; node++)
+    firstPin[node] = (node < nodes ? netlist.firstPin[node] : pins + node - nodes) - flipFlops;
+  return linked({
+    ...{ ...netlist, kinds, firstPin, drivers },
+    ...{ inputs: inputs + flipFlops, flipFlops: 0, outputs: outputs + flipFlops },
+    names: names.concat(names.slice(inputs, inputs + flipFlops)),
+  });
+}
+
+/** The most gates on a path from an input or a flip-flop to each node, itself included. An output counts as a gate. */
+export function levelsOf(netlist: Netlist): Int32Array {
+  const { firstPin, drivers, kinds } = netlist;
+  const levels = new Int32Array(kinds.length);
+  for (let node = firstGate(netlist); node < kinds.length; node++) {
+    for (let pin = firstPin[node]; pin < firstPin[node + 1]; pin++)
+      levels[node] = Math.max(levels[node], levels[drivers[pin]] + 1);
+  }
+  return levels;
+}
