@@ -10,7 +10,10 @@ import { build } from 'esbuild';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 /** Each kernel becomes a module that holds its binary, so that it loads the same way in Node and in a browser. */
-const KERNELS = { 'kernels/march.ts': 'src/memory/coverage/march.wasm.ts' };
+const KERNELS = {
+  'kernels/march.ts': 'src/memory/coverage/march.wasm.ts',
+  'kernels/patterns.ts': 'src/logic/simulate/patterns.wasm.ts',
+};
 const COMMAND = 'dist/bistlab.cjs';
 
 async function compileKernel(source, target) {

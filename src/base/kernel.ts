@@ -40,17 +40,23 @@ export class Kernel<Exports> {
 
   /** Reserves zeroed bytes, aligned to a cache line, and returns their address. */
   allocate(bytes: number): number {
+    const address = this.reserve(bytes);
+    new Uint8Array(this.buffer, address, bytes).fill(0);
+    return address;
+  }
+
+  /** The same, with whatever the bytes held. Pages that are never touched cost nothing. */
+  reserve(bytes: number): number {
     const address = Math.ceil(this.top / 64) * 64;
     this.top = address + bytes;
     const missing = this.top - this.memory.buffer.byteLength;
     if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE));
-    new Uint8Array(this.buffer, address, bytes).fill(0);
     return address;
   }
 
   /** Copies an array in, and returns its address. */
   store(array: ArrayBufferView): number {
-    const address = this.allocate(array.byteLength);
+    const address = this.reserve(array.byteLength);
     new Uint8Array(this.buffer, address).set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
     return address;
   }
