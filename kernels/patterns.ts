@@ -20,7 +20,8 @@ export function heap(): usize {
 }
 
 export function setPatterns(count: i32): void {
-  for (let byte = 0; byte < MASK_BYTES; byte++) store<u8>(VALID + byte, <i32>0xff >> (8 - max<i32>(0, min<i32>(8, count - 8 * byte))));
+  for (let byte = 0; byte < MASK_BYTES; byte++)
+    store<u8>(VALID + byte, <i32>0xff >> (8 - max<i32>(0, min<i32>(8, count - 8 * byte))));
 }
 
 /**

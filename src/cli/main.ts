@@ -23,6 +23,7 @@ const COMMANDS: readonly [name: string, description: string, load: Loader][] = [
   ['transform', 'rewrite a march test for words, or in another notation', () => import('./transform.js')],
   ['sequence', 'address orders, data backgrounds and shift registers', () => import('./sequence.js')],
   ['signature', 'signature registers, their aliasing and their width', () => import('./signature.js')],
+  ['logic', 'gate-level fault simulation, test generation and logic BIST', () => import('./logic.js')],
   ['list', 'the built-in tests and faults', () => import('./list.js')],
 ];
 

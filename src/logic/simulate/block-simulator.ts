@@ -110,9 +110,9 @@ export class BlockSimulator {
     return new Int32Array(this.kernel.buffer, this.run.faults, FAULT_FIELDS * this.live);
   }
 
-  /** The `BLOCK_WORDS` words of a cell's good values in the latest block. */
-  valuesOf(cell: number): Uint32Array {
-    return new Uint32Array(this.kernel.buffer, this.kernel.exports.maskOf(cell), BLOCK_WORDS);
+  /** `BLOCK_WORDS` words for each cell: its good values in the latest block. */
+  get values(): Uint32Array {
+    return new Uint32Array(this.kernel.buffer, this.kernel.exports.maskOf(0), BLOCK_WORDS * this.cells.count);
   }
 
   /** Puts a block on the inputs, and works out the good circuit. */
@@ -177,10 +177,11 @@ export function storedPatterns(stimulus: Stimulus): Patterns {
   const ones = new Uint32Array(words * width);
   for (let block = 0; block < blocksOf(stimulus); block++) {
     simulator.apply(stimulus, block);
+    const { values } = simulator;
     for (let input = 0; input < width; input++) {
-      const values = simulator.valuesOf(input + 1);
       for (let at = 0, word = block * BLOCK_WORDS; at < BLOCK_WORDS && word < words; at++, word++)
-        ones[word * width + input] = values[at] & (count - 32 * word < 32 ? 2 ** (count % 32) - 1 : -1);
+        ones[word * width + input] =
+          values[BLOCK_WORDS * (input + 1) + at] & (count - 32 * word < 32 ? 2 ** (count % 32) - 1 : -1);
     }
   }
   return { width, count, ones };
