@@ -13,6 +13,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const KERNELS = {
   'kernels/march.ts': 'src/memory/coverage/march.wasm.ts',
   'kernels/patterns.ts': 'src/logic/simulate/patterns.wasm.ts',
+  'kernels/sequential.ts': 'src/logic/simulate/sequential.wasm.ts',
 };
 const COMMAND = 'dist/bistlab.cjs';
 

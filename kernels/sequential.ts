@@ -1,0 +1,81 @@
+// The entry points of the sequential kernel, which simulates a clocked circuit on a block of cycles at a time. A fault
+// is tried alone first, and joins a group if that is the cheaper way. Both are exact, so the choice only affects speed.
+
+import { END_STATE, FAULT_FIELDS, FIRST_STATE, LANES, LAST_WAIT, WAIT } from '../src/logic/simulate/sequential-layout';
+import { simulateAlone } from './sequential/alone';
+import { MOST_BUDGET } from './sequential/circuit';
+import { cycles, reset } from './sequential/good';
+import { addToGroup, groupSize, simulateGroup } from './sequential/group';
+import { beginBlock, beginResults, endBlock, isDetected, isOutOfMemory, stages } from './sequential/results';
+
+export { setCircuit, workspaceBytes } from './sequential/circuit';
+export { applyBlock, setPorts } from './sequential/good';
+export { goodSignature, setRegister } from './sequential/results';
+
+const FAULT_BYTES = 4 * FAULT_FIELDS;
+const LEAST_BUDGET = 32;
+const LONGEST_WAIT = 31;
+const SHARE = 0.5;
+
+let faults: usize = 0;
+let faultsEnd: usize = 0;
+/** The evaluations that groups last took for each fault and cycle. */
+let groupCost: f64 = 0;
+
+export function heap(): usize {
+  return __heap_base;
+}
+
+/** All memory from `states` on is the kernel's. */
+export function begin(records: usize, count: i32, firsts: usize, states: usize, isZero: bool): void {
+  faults = records;
+  faultsEnd = records + count * FAULT_BYTES;
+  groupCost = 0;
+  beginResults(firsts, states);
+  reset(isZero);
+}
+
+function isDoneAlone(fault: usize, budget: i32): bool {
+  const wait = load<i32>(fault, 4 * WAIT);
+  if (wait > 0) {
+    store<i32>(fault, wait - 1, 4 * WAIT);
+    return false;
+  }
+  const stateBytes = load<i32>(fault, 4 * END_STATE) - load<i32>(fault, 4 * FIRST_STATE);
+  const isDone = stateBytes <= 2 * budget && simulateAlone(fault, budget);
+  const lastWait = load<i32>(fault, 4 * LAST_WAIT);
+  if (!isDone) store<i32>(fault, lastWait, 4 * WAIT);
+  store<i32>(fault, isDone ? 0 : min(2 * lastWait + 1, LONGEST_WAIT), 4 * LAST_WAIT);
+  return isDone;
+}
+
+function dropDetected(): i32 {
+  const end = faultsEnd;
+  faultsEnd = faults;
+  for (let fault = faults; fault < end; fault += FAULT_BYTES) {
+    if (isDetected(fault)) continue;
+    v128.store(faultsEnd, v128.load(fault));
+    store<u64>(faultsEnd, load<u64>(fault, 16), 16);
+    faultsEnd += FAULT_BYTES;
+  }
+  return <i32>(end - faultsEnd) / FAULT_BYTES;
+}
+
+/** Takes the faults through the applied block, which starts at `base`. Returns how many it drops, or -1 if memory is out. */
+export function simulate(base: f64): i32 {
+  const budget = <i32>min<f64>(MOST_BUDGET, LEAST_BUDGET + SHARE * groupCost * cycles);
+  let work: f64 = 0;
+  let grouped = 0;
+  beginBlock(base);
+  for (let fault = faults; fault < faultsEnd && !isOutOfMemory; fault += FAULT_BYTES) {
+    if (isDoneAlone(fault, budget)) continue;
+    addToGroup(fault);
+    grouped++;
+    if (groupSize === LANES) work += simulateGroup();
+  }
+  if (groupSize > 0) work += simulateGroup();
+  if (isOutOfMemory) return -1;
+  if (grouped > 0) groupCost = work / grouped / cycles;
+  endBlock();
+  return stages ? 0 : dropDetected();
+}
