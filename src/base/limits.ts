@@ -15,6 +15,8 @@ export const LIMITS = {
   wordBits: 1024,
   /** Nets in a gate-level netlist. */
   nets: 5_000_000,
+  /** Bits in a set of patterns that is held whole. Random patterns on combinational logic never are. */
+  patternBits: 2 ** 33,
   /** Bytes in a text file that is read whole. */
   fileBytes: 128 * 2 ** 20,
 } as const;

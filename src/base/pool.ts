@@ -16,6 +16,27 @@ export function breathe(): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, 0));
 }
 
+export interface LongRun {
+  readonly pool?: Pool;
+  readonly signal?: AbortSignal;
+  /** Called now and then with the share done. */
+  readonly onProgress?: (share: number) => void;
+}
+
+const BREATH_MILLISECONDS = 100;
+
+/** Returns a function to call between slices of work, which now and then reports progress and lets events through. */
+export function pacer({ signal, onProgress }: LongRun): (share: number) => Promise<void> | undefined {
+  let due = performance.now() + BREATH_MILLISECONDS;
+  return (share) => {
+    signal?.throwIfAborted();
+    if (performance.now() < due) return undefined;
+    due = performance.now() + BREATH_MILLISECONDS;
+    onProgress?.(share);
+    return breathe();
+  };
+}
+
 export async function runTask<Input, Output>(
   pool: Pool | undefined,
   task: Task<Input, Output>,

@@ -1,17 +1,17 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../base/errors.js';
-import { suggestion } from '../base/names.js';
 import { withCommas } from '../base/text.js';
 import { memoryOf } from '../memory/array/geometry.js';
 import { backgroundViews, listViews, orderViews, registerViews, type SequenceViews } from '../report/sequence.js';
-import { addressOrder, ORDER_KINDS } from '../sequences/address-orders.js';
-import { BACKGROUND_KINDS, backgrounds } from '../sequences/backgrounds.js';
+import { addressOrder } from '../sequences/address-orders.js';
+import { backgrounds } from '../sequences/backgrounds.js';
+import { FAMILY_KINDS, familyOf, type SequenceFamily } from '../sequences/family.js';
 import { haltonPoints } from '../sequences/halton.js';
 import { activityOf, distancesBetween, GAIN_WORDS, gainOver, MEASURED_WORDS } from '../sequences/order-figures.js';
 import { bitTable, cellCoverage, isCountable, spreadOf } from '../sequences/pattern-figures.js';
 import { formatPolynomial, primitiveCount, primitivePolynomials } from '../sequences/polynomial.js';
-import { REGISTER_KINDS, shiftRegister } from '../sequences/shift-registers.js';
-import { type Kind, kindName, Spec } from '../sequences/spec.js';
+import { shiftRegister } from '../sequences/shift-registers.js';
+import { Spec } from '../sequences/spec.js';
 import type { Surface } from '../sequences/surface.js';
 import { addMemoryOptions, loadMemory, type MemoryFlags } from './array-options.js';
 import { addExamples, addFormats, seedOption, wholeNumber } from './options.js';
@@ -30,22 +30,18 @@ type Flags = FormatFlags &
 
 interface Family {
   readonly title: string;
-  readonly kinds: readonly Kind[];
   /** The options that apply, beside the count and the formats. `memory` stands for the layout options too. */
   readonly options: readonly string[];
   readonly views: (text: string, flags: Flags) => SequenceViews | Promise<SequenceViews>;
 }
 
-const POLYNOMIALS = [{ usage: 'polynomials', description: 'the primitive polynomials of degree --bits' }];
-const POINTS = [{ usage: 'halton:BASES', description: 'evenly spread points, as in halton:2/3/5' }];
-
-const FAMILIES: readonly Family[] = [
-  { title: 'Address order', kinds: ORDER_KINDS, options: ['bits', 'memory', 'against', 'cells'], views: order },
-  { title: 'Background', kinds: BACKGROUND_KINDS, options: ['bits', 'memory', 'cells'], views: backgroundSet },
-  { title: 'Shift register', kinds: REGISTER_KINDS, options: ['bits', 'from'], views: register },
-  { title: 'Polynomials', kinds: POLYNOMIALS, options: ['bits'], views: polynomials },
-  { title: 'Points', kinds: POINTS, options: [], views: points },
-];
+const FAMILIES: Readonly<Record<SequenceFamily, Family>> = {
+  order: { title: 'Address order', options: ['bits', 'memory', 'against', 'cells'], views: order },
+  background: { title: 'Background', options: ['bits', 'memory', 'cells'], views: backgroundSet },
+  register: { title: 'Shift register', options: ['bits', 'from'], views: register },
+  polynomials: { title: 'Polynomials', options: ['bits'], views: polynomials },
+  points: { title: 'Points', options: [], views: points },
+};
 
 const SEEDED = /random|combined|lfsr:\d+(,|$)/i;
 const USUAL_CELLS = [2, 3, 4];
@@ -71,7 +67,7 @@ export function define(command: Command): void {
     .addOption(seedOption())
     .addOption(plain.conflicts(['json', 'markdown', 'against', 'cells']));
   addFormats(command, 'json', 'markdown').action(async (text: string | undefined, flags: Flags) => {
-    const family = text === undefined ? undefined : familyOf(text);
+    const family = text === undefined ? undefined : FAMILIES[familyOf(text)];
     const isSeeded = SEEDED.test(`${text},${flags.against}`);
     const allowed = [...(family ? ['count', 'plain', ...family.options] : []), 'json', 'markdown'];
     for (const option of command.options) {
@@ -90,27 +86,19 @@ export function define(command: Command): void {
   );
 }
 
-function familyOf(text: string): Family {
-  const [first, ...others] = text.split(',');
-  const { name, parameters } = new Spec('sequence', first);
-  const named = FAMILIES.filter(({ kinds }) => kinds.some((kind) => kindName(kind) === name));
-  // `lfsr` and `random` are orders, unless a count makes them backgrounds.
-  const isCounted = named.length > 1 && /^\d+$/.test(parameters[0] ?? '');
-  if (others.length > 0 || /^\d/.test(name) || isCounted) return FAMILIES[1];
-  if (named.length > 0) return named[0];
-  const names = FAMILIES.flatMap(({ kinds }) => kinds.map(kindName));
-  throw new InputError(`there is no sequence "${name}"${suggestion(name, names)}\n"bistlab sequence" lists the kinds`);
-}
-
 function listKinds(flags: Flags): Promise<void> {
+  const families = Object.entries(FAMILY_KINDS).map(([name, kinds]) => ({
+    ...FAMILIES[name as SequenceFamily],
+    kinds,
+  }));
   return show(flags, {
     json: () => ({
-      kinds: FAMILIES.flatMap(({ title, kinds }) =>
+      kinds: families.flatMap(({ title, kinds }) =>
         kinds.map(({ usage, description }) => ({ family: title.toLowerCase(), usage, description })),
       ),
     }),
     report: () => [
-      ...FAMILIES.map(({ title, kinds }) => ({
+      ...families.map(({ title, kinds }) => ({
         table: { header: [title, 'Meaning'], rows: kinds.map(({ usage, description }) => [usage, description]) },
       })),
       { lines: ['A word such as 0x55 is a background too. Try: bistlab sequence gray --bits 4'] },
@@ -173,7 +161,7 @@ function register(text: string, { bits, from, seed }: Flags): SequenceViews {
 }
 
 function polynomials(text: string, { bits }: Flags): SequenceViews {
-  new Spec('sequence', text).kindIn(POLYNOMIALS);
+  new Spec('sequence', text).kindIn(FAMILY_KINDS.polynomials);
   if (bits === undefined) throw new InputError('the degree is missing; give it, as in --bits 8');
   const total = primitiveCount(narrow(bits));
   return listViews(
@@ -188,7 +176,7 @@ function polynomials(text: string, { bits }: Flags): SequenceViews {
 
 function points(text: string): SequenceViews {
   const spec = new Spec('sequence', text);
-  spec.kindIn(POINTS);
+  spec.kindIn(FAMILY_KINDS.points);
   const pointAt = haltonPoints(spec);
   return listViews('points', spec.text, Number.POSITIVE_INFINITY, function* (count) {
     for (let index = 0; index < count; index++) yield pointAt(index).join(' ');

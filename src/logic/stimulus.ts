@@ -1,3 +1,6 @@
+import { InputError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { counted, withCommas } from '../base/text.js';
 import type { Patterns } from './patterns.js';
 
 /** Seeded random patterns. They are made as they are needed, and a shorter run is the start of a longer one. */
@@ -10,3 +13,16 @@ export interface RandomPatterns {
 }
 
 export type Stimulus = Patterns | RandomPatterns;
+
+export function hasUnknowns(stimulus: Stimulus): boolean {
+  return 'ones' in stimulus && stimulus.unknown !== undefined;
+}
+
+/** Refuses patterns that are too many to hold at once. */
+export function checkStorable(width: number, count: number): void {
+  if (width * count <= LIMITS.patternBits) return;
+  const most = withCommas(Math.floor(LIMITS.patternBits / width));
+  throw new InputError(
+    `${withCommas(count)} patterns of ${counted(width, 'bit')} are too many to hold; the limit is ${most}`,
+  );
+}

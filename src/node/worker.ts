@@ -4,6 +4,8 @@ import type { Task } from '../base/pool.js';
 const TASKS: Readonly<Record<string, () => Promise<Task<never, unknown>>>> = {
   search: async () => (await import('../memory/generate/job.js')).SEARCH,
   campaign: async () => (await import('../memory/campaign/part.js')).CAMPAIGN_PART,
+  blocks: async () => (await import('../logic/simulate/shared-blocks.js')).SHARED_BLOCKS,
+  faults: async () => (await import('../logic/simulate/shared-faults.js')).SHARED_FAULTS,
 };
 
 /** An error loses its class on the way between threads, so bad input comes back as a value. */

@@ -2,7 +2,7 @@ import { type Kernel, KernelModule } from '../../base/kernel.js';
 import { Random } from '../../base/random.js';
 import { degreeOf, type Polynomial } from '../../sequences/polynomial.js';
 import type { Patterns } from '../patterns.js';
-import type { RandomPatterns, Stimulus } from '../stimulus.js';
+import { checkStorable, type RandomPatterns, type Stimulus } from '../stimulus.js';
 import type { Cells } from './cells.js';
 import { BLOCK_PATTERNS, CELL_FIELDS, FAULT_FIELDS, MASK_BYTES } from './layout.js';
 import binary from './patterns.wasm.js';
@@ -171,6 +171,7 @@ export class BlockSimulator {
 export function storedPatterns(stimulus: Stimulus): Patterns {
   if ('ones' in stimulus) return stimulus;
   const { width, count } = stimulus;
+  checkStorable(width, count);
   const [records, none] = [new Int32Array(CELL_FIELDS * (width + 2)), new Int32Array(0)];
   const simulator = new BlockSimulator({ inputs: width, count: width + 1, records, loads: none, outputs: none });
   const words = Math.ceil(count / 32);

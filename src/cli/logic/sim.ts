@@ -1,0 +1,126 @@
+import { statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { type Command, Option } from 'commander';
+import { InputError } from '../../base/errors.js';
+import type { Netlist } from '../../logic/netlist/netlist.js';
+import { patternLines } from '../../logic/patterns.js';
+import { storedPatterns } from '../../logic/simulate/block-simulator.js';
+import type { StartState } from '../../logic/simulate/reference.js';
+import { SHARED_BLOCKS } from '../../logic/simulate/shared-blocks.js';
+import { simulateFaults } from '../../logic/simulate/simulate.js';
+import { hasUnknowns, type Stimulus } from '../../logic/stimulus.js';
+import { exists, withOutputs } from '../../node/files.js';
+import type { ThreadPool } from '../../node/pool.js';
+import {
+  circuitSummary,
+  faultSimulationJson,
+  faultSimulationReport,
+  type SimulationSetting,
+} from '../../report/fault-simulation.js';
+import { csvLine } from '../../report/table.js';
+import { formatPolynomial, type Polynomial, parsePolynomial, primitivePolynomial } from '../../sequences/polynomial.js';
+import { Spec } from '../../sequences/spec.js';
+import { startLateProgress } from '../late-progress.js';
+import { addLongWorkOptions, type LongWorkFlags } from '../long-work.js';
+import { addExamples, addFormats, gate, minimumOption } from '../options.js';
+import { type FormatFlags, show } from '../output.js';
+import { addNetlistOptions, loadNetlist, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
+import { addStimulusOptions, checkStimulusFlags, loadStimulus, type StimulusFlags } from './stimulus-options.js';
+
+interface Flags extends NetlistFlags, StimulusFlags, LongWorkFlags, FormatFlags {
+  readonly start?: StartState;
+  readonly uncollapsed?: boolean;
+  readonly signature?: Polynomial;
+  readonly all?: boolean;
+  readonly out?: string;
+  readonly min?: string;
+}
+
+/** The least work that is worth a thread, in gates times patterns. A state or a signature makes each cost far more. */
+const THREAD_WORK = 5e9;
+const CARRIED_COST = 200;
+const BYTES_PER_GATE = 25;
+
+export function define(command: Command): void {
+  addStimulusOptions(addNetlistOptions(command.argument('<netlist>', NETLIST_HELP)))
+    .addOption(
+      new Option('--start <state>', 'what the flip-flops hold at first (default: unknown)')
+        .choices(['unknown', 'zero'])
+        .conflicts('scan'),
+    )
+    .option('--uncollapsed', 'count equivalent faults one by one')
+    .option(
+      '--signature <register>',
+      'find the aliasing of a signature register: its stages, or a polynomial',
+      registerOf,
+    )
+    .option('--all', 'list every undetected and aliased fault')
+    .option('--out <file>', 'write the patterns that were applied')
+    .addOption(minimumOption())
+    .action(run);
+  addExamples(
+    addFormats(addLongWorkOptions(command), 'json', 'csv', 'markdown'),
+    'logic sim examples/logic/adder.bench --random 100',
+    'logic sim examples/logic/adder.bench --generator external-lfsr --count 30 --signature 4',
+    'logic sim examples/logic/counter.bench --random 1000 --start zero',
+  );
+}
+
+function registerOf(text: string): Polynomial {
+  const spec = new Spec('signature register', text);
+  return /^\d+$/.test(spec.text) ? primitivePolynomial(Number(spec.text)) : parsePolynomial(spec, spec.text);
+}
+
+/** The threads that work beside this one. */
+async function helpersFor(work: number, { threads = availableParallelism() }: Flags): Promise<ThreadPool | undefined> {
+  if (threads === 1 || work < THREAD_WORK) return undefined;
+  const pool = (await import('../../node/pool.js')).createPool(threads - 1);
+  for (let thread = 1; thread < threads; thread++) pool.run(SHARED_BLOCKS.name, undefined).catch(() => {});
+  return pool;
+}
+
+function workOf({ gates, flipFlops }: Netlist, stimulus: Stimulus, { signature }: Flags): number {
+  return gates * stimulus.count * (flipFlops > 0 || signature || hasUnknowns(stimulus) ? CARRIED_COST : 1);
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  const { start, uncollapsed, signature: polynomial, random = 0 } = flags;
+  checkStimulusFlags(flags);
+  // Where the size of the file already tells, the threads start while it is read.
+  let pool = await helpersFor(
+    path !== '-' && exists(path) ? (random * statSync(path).size) / BYTES_PER_GATE : 0,
+    flags,
+  );
+  const progress = await startLateProgress(flags);
+  try {
+    const netlist = await loadNetlist(path, flags);
+    if (start && netlist.flipFlops === 0)
+      throw new InputError(`--start is for flip-flops, and ${netlist.name} has none`);
+    const [stimulus, source] = await loadStimulus(netlist, flags);
+    pool ??= await helpersFor(workOf(netlist, stimulus, flags), flags);
+    const onProgress = (share: number) => progress.update(share, `${10 * Math.floor(10 * share)}% simulated`);
+    const result = await withOutputs([flags.out], [path, flags.patterns, flags.weights], ([write]) => {
+      if (write) for (const line of patternLines(storedPatterns(stimulus))) write(`${line}\n`);
+      return simulateFaults(netlist, stimulus, { start, uncollapsed, polynomial, pool, onProgress });
+    });
+    progress.stop();
+    const setting: SimulationSetting = {
+      ...{ circuit: circuitSummary(netlist), source, collapsed: !uncollapsed, scan: Boolean(flags.scan) },
+      start: netlist.flipFlops > 0 ? (start ?? 'unknown') : undefined,
+      seed: flags.patterns === undefined ? flags.seed : undefined,
+      polynomial: polynomial === undefined ? undefined : formatPolynomial(polynomial),
+    };
+    await show(flags, {
+      json: () => faultSimulationJson(result, setting),
+      report: () => faultSimulationReport(result, setting, flags.all),
+      csv: () =>
+        [
+          ['patterns', 'detected', 'total'],
+          ...result.curve.map(({ patterns, detected }) => [patterns, detected, result.total]),
+        ].map(csvLine),
+    });
+    gate(flags.min, netlist.name, result.detected - (result.signature?.aliased.length ?? 0), result.total);
+  } finally {
+    await pool?.close();
+  }
+}

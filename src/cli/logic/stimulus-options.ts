@@ -1,0 +1,59 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../../base/errors.js';
+import type { GeneratorOptions } from '../../logic/generators.js';
+import type { Netlist } from '../../logic/netlist/netlist.js';
+import { parsePatterns } from '../../logic/patterns.js';
+import type { Stimulus } from '../../logic/stimulus.js';
+import { displayPath, readText } from '../../node/files.js';
+import { seedOption, wholeNumber } from '../options.js';
+
+export interface StimulusFlags extends GeneratorOptions {
+  readonly patterns?: string;
+  readonly random?: number;
+  readonly weights?: string;
+  readonly generator?: string;
+  readonly seed: number;
+}
+
+export function addStimulusOptions(command: Command): Command {
+  const only = (flags: string, description: string, ...others: string[]) =>
+    new Option(flags, description).conflicts(others);
+  const ofGenerator = (flags: string, description: string) => only(flags, description, 'patterns', 'random');
+  return command
+    .addOption(only('--patterns <file>', 'patterns or cubes, one a line (- for standard input)', 'random', 'generator'))
+    .addOption(only('--random <n>', 'so many random patterns', 'generator').argParser(wholeNumber(1, 2 ** 48)))
+    .addOption(only('--weights <file>', "each input's chance of a 1 in those", 'patterns', 'generator'))
+    .option('--generator <kind>', 'an address order, background set or shift register of "bistlab sequence"')
+    .addOption(ofGenerator('--count <n>', 'how many of its patterns (default: all)').argParser(wholeNumber(1)))
+    .addOption(
+      ofGenerator('--stages <n>', "a register's stages; further inputs hang on a chain").argParser(wholeNumber(1, 32)),
+    )
+    .addOption(ofGenerator('--from <state>', 'its first state, in binary'))
+    .addOption(
+      ofGenerator('--shifts <n>', 'its clocks from one pattern to the next (default: 1)').argParser(
+        wholeNumber(1, 1e6),
+      ),
+    )
+    .addOption(seedOption().conflicts('patterns'));
+}
+
+export function checkStimulusFlags({ patterns, random, generator }: StimulusFlags): void {
+  if ((patterns ?? random ?? generator) === undefined)
+    throw new InputError('the patterns are missing; give --patterns FILE, --random N or --generator KIND');
+}
+
+/** The patterns, and in words where they come from. */
+export async function loadStimulus(netlist: Netlist, flags: StimulusFlags): Promise<[Stimulus, string]> {
+  const { patterns, random = 0, weights, generator, seed } = flags;
+  const width = netlist.inputs;
+  const read = (path: string) => ({ name: displayPath(path), text: readText(path) });
+  if (patterns !== undefined) return [parsePatterns(read(patterns), width), displayPath(patterns)];
+  if (generator !== undefined)
+    return [(await import('../../logic/generators.js')).generatedPatterns(generator, width, flags), generator];
+  if (weights === undefined) return [{ width, count: random, seed }, `random, seed ${seed}`];
+  const chances = (await import('../../logic/weights.js')).parseWeights(read(weights), netlist);
+  return [
+    { width, count: random, seed, weights: chances },
+    `random, seed ${seed}, weighted by ${displayPath(weights)}`,
+  ];
+}

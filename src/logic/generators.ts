@@ -1,0 +1,103 @@
+import { InputError } from '../base/errors.js';
+import { counted, withCommas } from '../base/text.js';
+import { addressOrder } from '../sequences/address-orders.js';
+import { backgrounds } from '../sequences/backgrounds.js';
+import { familyOf } from '../sequences/family.js';
+import { MAX_DEGREE } from '../sequences/polynomial.js';
+import { shiftRegister } from '../sequences/shift-registers.js';
+import type { Surface } from '../sequences/surface.js';
+import type { Patterns } from './patterns.js';
+import { checkStorable } from './stimulus.js';
+
+export interface GeneratorOptions {
+  /** By default the whole sequence. */
+  readonly count?: number;
+  readonly seed?: number;
+  /** Of a shift register: its stages, its first state in binary, and the clocks from one pattern to the next. */
+  readonly stages?: number;
+  readonly from?: string;
+  readonly shifts?: number;
+}
+
+/** A sequence that is longer than this is not taken whole unasked. */
+const MOST_UNASKED = 2 ** 24;
+
+/** The patterns of any sequence that `bistlab sequence` knows. The first input is the top bit, or stage 1. */
+export function generatedPatterns(text: string, width: number, options: GeneratorOptions = {}): Patterns {
+  const family = familyOf(text);
+  const { seed = 1, stages, from, shifts } = options;
+  if (family === 'register') return registerPatterns(text, width, options);
+  if (family === 'polynomials' || family === 'points') throw new InputError(`${text} gives no patterns of bits`);
+  if ((stages ?? from ?? shifts) !== undefined)
+    throw new InputError(`--stages, --from and --shifts are for a shift register, and ${text} is none`);
+  if (family === 'background') {
+    const set = text.split(',').flatMap((spec) => backgrounds(spec, rowSurface(1, width), seed));
+    return packed(
+      width,
+      countWithin(text, set.length, options),
+      (index) => (input) => set[index].bit(0, width - 1 - input),
+    );
+  }
+  if (width > MAX_DEGREE || width < 1)
+    throw new InputError(
+      `${text} has 1 to ${MAX_DEGREE} bits, but the circuit has ${counted(width, 'input')}; a shift register such as external-lfsr feeds any number`,
+    );
+  const order = addressOrder(text, rowSurface(2 ** width, 1), seed);
+  return packed(width, countWithin(text, order.size, options), (index) => {
+    const word = order.at(index);
+    return (input) => (word >>> (width - 1 - input)) & 1;
+  });
+}
+
+/** Inputs past the last stage hang on a chain that continues the register. It is filled before the first pattern. */
+function registerPatterns(
+  text: string,
+  width: number,
+  { count, seed, stages, from, shifts = 1 }: GeneratorOptions,
+): Patterns {
+  const isSized = /x/i.test(text.split(':')[1] ?? '') || from !== undefined;
+  const fallback = isSized ? undefined : Math.max(2, Math.min(width, MAX_DEGREE));
+  const register = shiftRegister(text, { stages: stages ?? fallback, start: from, seed });
+  const wanted = count ?? countWithin(text, register.period ?? Number.POSITIVE_INFINITY, {});
+  const length = Math.max(0, width - register.stages);
+  const states = register.outputs(Number.POSITIVE_INFINITY)[Symbol.iterator]();
+  // The chain is a ring whose head moves, so a clock costs the same at any length.
+  const chain = new Uint8Array(Math.max(1, length));
+  let [state, head] = [states.next().value as number, 0];
+  return packed(width, wanted, (index) => {
+    for (let clocks = index === 0 ? length : shifts; clocks > 0; clocks--) {
+      head = (head + chain.length - 1) % chain.length;
+      chain[head] = state & 1;
+      state = states.next().value;
+    }
+    const own = register.stages;
+    return (input) => (input < own ? (state >>> (own - 1 - input)) & 1 : chain[(head + input - own) % length]);
+  });
+}
+
+function countWithin(text: string, length: number, { count }: GeneratorOptions): number {
+  if (count === undefined && length > MOST_UNASKED)
+    throw new InputError(`${text} is very long; say with --count how much of it to apply`);
+  if (count !== undefined && count > length)
+    throw new InputError(`${text} has only ${counted(length, 'pattern')}, not ${withCommas(count)}`);
+  return count ?? length;
+}
+
+/** `patternAt` is called for each index in turn. */
+function packed(width: number, count: number, patternAt: (index: number) => (input: number) => number): Patterns {
+  checkStorable(width, count);
+  const ones = new Uint32Array(Math.ceil(count / 32) * width);
+  for (let index = 0; index < count; index++) {
+    const [valueAt, base] = [patternAt(index), Math.floor(index / 32) * width];
+    for (let input = 0; input < width; input++) ones[base + input] |= valueAt(input) << index;
+  }
+  return { width, count, ones };
+}
+
+/** One word to a row, with nothing scrambled. */
+function rowSurface(words: number, bits: number): Surface {
+  return {
+    ...{ words, bits, mux: 1, placeOf: (address) => address, addressAt: (place) => place },
+    locate: (address, bit) => ({ row: address, column: bit, isInverted: false }),
+  };
+}
