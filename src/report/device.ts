@@ -49,7 +49,8 @@ export function deviceSimulationReport(
     const { cycle, element, address, signal, expected, actual, run } = failureJson(device, failure);
     return [cycle, element, `0x${address.toString(16)}`, signal, expected, actual, ...(hasRuns ? [run] : [])];
   });
-  const verdict = passed ? 'Passed: no failing comparison' : `Failed: ${counted(failed, 'failing comparison')}`;
+  const found = failed > 0 ? counted(failed, 'failing comparison') : 'the fail flag rose, but no failure was captured';
+  const verdict = passed ? 'Passed: no failing comparison' : `Failed: ${found}`;
   const cut = `Only the first ${withCommas(rows.length)} are listed; --log writes them all.`;
   return [
     { heading: deviceTitle(device) },

@@ -18,10 +18,13 @@ export function passesInIcarus(files) {
   return printed;
 }
 
-/** Lints and synthesises all of a design but its model and its testbench, and returns the cells. */
-export function isCleanHardware(files) {
+/**
+ * Lints and synthesises all of a design but its model and its testbench, and returns the cells. Synthesis is slow, so
+ * the further variants of a design may be linted only.
+ */
+export function isCleanHardware(files, { lintOnly = false } = {}) {
   const sources = files.map(({ name }) => name).filter((name) => /(?<!_ram|_tb)\.v$/.test(name));
   const bench = workbench(files);
   bench.lint(...sources);
-  return bench.synthesise(...sources);
+  return lintOnly ? undefined : bench.synthesise(...sources);
 }

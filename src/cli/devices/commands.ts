@@ -10,7 +10,7 @@ import type { Device, DeviceFault, OwnFault } from '../../memory/devices/device.
 import { parsePartFaults } from '../../memory/devices/fault-file.js';
 import type { Schedule } from '../../memory/devices/schedule.js';
 import { simulateDevice } from '../../memory/devices/simulate.js';
-import { displayPath, readText, withOutputs } from '../../node/files.js';
+import { displayPath, exists, readText, withOutputs } from '../../node/files.js';
 import {
   deviceCampaignReport,
   deviceSimulationJson,
@@ -26,7 +26,7 @@ import { addEmitOptions, type EmitFlags, writeEmitted } from '../emit-output.js'
 import { startLateProgress } from '../late-progress.js';
 import { addLongWorkOptions, type LongWorkFlags } from '../long-work.js';
 import { addExamples, addFormats, faultsOption, seedOption, wholeNumber } from '../options.js';
-import { EXIT, type FormatFlags, show } from '../output.js';
+import { EXIT, type FormatFlags, show, warn } from '../output.js';
 import { radixOption } from '../table-options.js';
 
 /** All that the command line must know about one kind of device. */
@@ -124,11 +124,13 @@ function addInjection(command: Command): Command {
 function loadFaults({ parts }: Device, { inject = [], radix }: InjectFlags) {
   if (radix && inject.length === 0) throw new InputError('--radix is for the fault file of --inject');
   const names = parts.map(({ name }) => name);
+  const shown = names.length > 12 ? [...names.slice(0, 6), '...', ...names.slice(-3)] : names;
+  const choices = names.length > 1 ? `the parts are ${listed(shown, 'and')}` : `the only part is ${names[0]}`;
   const [faults, lines, paths]: [DeviceFault[], InjectedLine[], string[]] = [[], [], []];
   for (const item of inject) {
-    const [, name, path] = /^([\w.-]+)=(.+)$/s.exec(item) ?? ['', parts.length === 1 ? names[0] : '', item];
+    const named = exists(item) ? null : /^([\w.-]+)=(.+)$/s.exec(item);
+    const [, name, path] = named ?? ['', parts.length === 1 ? names[0] : '', item];
     const part = names.findIndex((each) => each.toLowerCase() === name.toLowerCase());
-    const choices = `the parts are ${listed(names, 'and')}`;
     if (!name) throw new InputError(`say which part is faulty, as in --inject ${names[0]}=${path}; ${choices}`);
     if (part < 0) throw new InputError(`there is no part "${name}"${suggestion(name, names) || `; ${choices}`}`);
     paths.push(path);
@@ -168,5 +170,7 @@ async function grade(device: Device, flags: CampaignFlags): Promise<void> {
     json: () => ({ device: device.kind, test: device.test, ...result, set: flags.faults, seed: flags.seed }),
     report: () => deviceCampaignReport(device, result),
   });
+  if (result.unplaced.length > 0)
+    warn(`faults of ${listed(result.unplaced, 'and')} do not fit in ${device.title}, and are not counted`);
   gateScore(flags.min, device.test.name, result);
 }

@@ -21,7 +21,8 @@ export const definition: DeviceDefinition<FifoFlags, Fifo> = {
       .option('--almost-empty <offset>', 'that flag is set with this many words or fewer (default: depth/4)', offset)
       .option('--almost-full <offset>', 'that flag is set with this many free or fewer (default: depth/4)', offset)
       .option('--fall-through', 'the oldest word is on the output before it is read')
-      .option('--extra-words', 'hold depth+1 words, or depth+2 with --fall-through, as a block RAM does'),
+      .option('--extra-words', 'hold depth+1 words, or depth+2 with --fall-through, as a block RAM does')
+      .option('--pointers', 'its write and read pointers are outputs, and are checked too'),
   load: (test, flags) => fifo(test, memoryOf(flags.memory), flags),
   design: (device) => fifoDesign(device),
   examples: {

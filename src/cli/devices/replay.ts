@@ -21,22 +21,23 @@ function ordinal(count: number): string {
   return withCommas(count) + (suffix ?? 'th');
 }
 
-function findings({ lag, passes, observations }: ReplayFindings, { observe }: Replay): Section[] {
-  const rows = observations.flatMap(({ observe, stopCycle, counter, outcome }) =>
-    stopCycle === null || counter === null ? [] : [[observe, stopCycle, counter, outcome]],
+function findings({ lag, passes, observations }: ReplayFindings): Section[] {
+  const rows = observations.flatMap(({ observe, stopCycle, counter, registers, outcome }) =>
+    stopCycle === null || counter === null || !registers
+      ? []
+      : [[observe, stopCycle, counter, `0x${registers.address.toString(16)}`, outcome]],
   );
   const last = observations[observations.length - 1];
   const lost = observations.filter(({ outcome }) => outcome === 'not reproduced').length;
-  const standIn = observe && last.fails > 0 ? ' The first is listed above.' : '';
   const lines = [
     `${counted(passes, 'pass', 'passes')}, with a lag of ${counted(lag, 'clock')}.`,
     last.stopCycle === null &&
-      `There is no ${ordinal(last.observe)} failure: that pass counted ${withCommas(last.fails)}.${standIn}`,
+      `There is no ${ordinal(last.observe)} failure: that pass counted ${withCommas(last.fails)}.`,
     lost > 0 &&
       `${counted(lost, 'failure')} not reproduced. The passes differ, so others may be missed or found under another number.`,
   ];
   return [
-    ...tableIfAny(['Observe', 'STOP cycle', 'Counter', 'Outcome'], rows.slice(0, MOST_LISTED)),
+    ...tableIfAny(['Observe', 'STOP cycle', 'Counter', 'Address', 'Outcome'], rows.slice(0, MOST_LISTED)),
     { lines: lines.filter((line) => line !== false) },
   ];
 }

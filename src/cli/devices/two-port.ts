@@ -77,7 +77,7 @@ export const definition: DeviceDefinition<TwoPortFlags, TwoPortRam> = {
       'simulate "March s2pf" --device two-port --memory 1Kx36 --output-register',
       'simulate MATS+ --device two-port --memory 32Kx1 --write-mode no-change --port b',
     ],
-    campaign: ['campaign "March s2pf" --device two-port --memory 16x4 --faults "wRDF&wTF,write-mode,signals"'],
+    campaign: ['campaign "March s2pf" --device two-port --memory 16x4 --faults two-port,write-mode,signals'],
     verilog: ['emit verilog "March d2pf" --device two-port --memory 1Kx36 --mux 32 --output-register --out rtl'],
   },
 };

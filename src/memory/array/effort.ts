@@ -5,7 +5,7 @@ import { counted } from '../../base/text.js';
 export const SKIPPED_ACCESS = 5e-9;
 export const SIMULATED_ACCESS = 150e-9;
 
-const PATIENCE = 60;
+export const PATIENCE = 60;
 const UNITS: readonly [string, number][] = [
   ['year', 31_557_600],
   ['day', 86_400],

@@ -49,7 +49,7 @@ const queue = (
   ...{ bits, budget },
   build(memory, scale) {
     const [almostEmpty, almostFull] = [empty, full].map((offset) => Math.floor(offset * scale));
-    return fifo(test, memory, { almostEmpty, almostFull, fallThrough, extraWords: true });
+    return fifo(test, memory, { almostEmpty, almostFull, fallThrough, extraWords: true, pointers: true });
   },
 });
 const cascaded = (swap: boolean): PhaseRow => ({

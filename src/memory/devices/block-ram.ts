@@ -3,7 +3,15 @@ import { bitOf } from '../array/faulty-memory.js';
 import { type Cell, Memory } from '../array/geometry.js';
 import { misfit } from '../array/injected.js';
 import { FULL_DEPTH, PHASES, type PhaseDevice, phaseNumbers } from './block-ram-phases.js';
-import { type Device, type DeviceFault, describePartFault, type Part, type PartFault, type Trial } from './device.js';
+import {
+  type Device,
+  type DeviceFault,
+  describePartFault,
+  exposesPowerUp,
+  type Part,
+  type PartFault,
+  type Trial,
+} from './device.js';
 import { type Ring, type RingFindings, ring } from './ring.js';
 import { twoPortPart } from './two-port/faults.js';
 
@@ -72,12 +80,14 @@ function phaseOf(number: number, depth: number, copies: number): Phase {
   return { number, each, ring: members, faultsFor };
 }
 
-/** The power-up state of a phase, in which each faulty cell holds what it does in the 36-bit shape. */
+/** The power-up state of a phase, in which each faulty cell holds what it does in the 36-bit shape. All 1s stay all 1s. */
 function initialIn(
   phase: Phase,
   faults: readonly DeviceFault[],
   initial: NonNullable<Trial['initial']>,
 ): Trial['initial'] {
+  if (faults.some(({ part, fault }) => exposesPowerUp(fault) && initial(part, 0) !== 0n))
+    return (part) => phase.ring.parts[part].memory?.ones ?? 0n;
   const held = new Map<string, bigint>();
   for (const placed of faults) {
     for (const { part, fault } of phase.faultsFor([placed])) {
@@ -100,10 +110,10 @@ function blockPart(memory: Memory, phases: readonly Phase[]): Omit<Part<never>, 
   for (const part of phases.flatMap(({ each }) => each.parts as readonly Part[])) {
     for (const [name, width] of Object.entries(part.signals ?? {})) signals[name] = Math.max(signals[name] ?? 0, width);
   }
-  const { kinds, families } = twoPortPart(memory, 'read-first', false) as Part<never>;
+  const { kinds, families, sets } = twoPortPart(memory, 'read-first', false) as Part<never>;
   const weak = <Entry>(entries: Record<string, Entry> = {}) =>
     Object.fromEntries(Object.entries(entries).filter(([name]) => name !== 'write-mode'));
-  return { memory, signals, kinds: weak(kinds), families: weak(families) };
+  return { memory, signals, sets, kinds: weak(kinds), families: weak(families) };
 }
 
 /** `chosen` is `all`, or phases such as `1-7,11`. `memory` is one block, in its 36-bit shape. */

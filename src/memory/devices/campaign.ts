@@ -6,7 +6,7 @@ import { termsOf } from '../campaign/campaign.js';
 import type { MethodOptions } from '../campaign/method.js';
 import { type Score, type Stratum, scoreOf } from '../campaign/result.js';
 import type { Fault } from '../faults/fault.js';
-import type { Device, DeviceFault, OwnFault } from './device.js';
+import { type Device, type DeviceFault, exposesPowerUp, type OwnFault, type Trial } from './device.js';
 import { arrayPopulations, namedFamilies, numbered, type Population } from './populations.js';
 
 export interface DeviceCampaignOptions extends MethodOptions {
@@ -20,6 +20,8 @@ export interface DeviceCampaignOptions extends MethodOptions {
 export interface DeviceCampaign extends Score {
   readonly families: readonly (Score & { readonly name: string })[];
   readonly parts: readonly (Score & { readonly name: string })[];
+  /** The families that fit in no part, and are not counted. */
+  readonly unplaced: readonly string[];
 }
 
 /** What a campaign may spend unasked, and what it takes to set up one trial, in estimated seconds. */
@@ -30,7 +32,7 @@ const MOST_SAMPLES = 20_000;
 
 /** The names that a campaign on this device knows beyond those of any memory. */
 export function deviceFamilies({ parts }: Device): string[] {
-  return [...new Set(parts.flatMap((part) => Object.keys(namedFamilies(part))))];
+  return [...new Set(parts.flatMap((part) => Object.keys({ ...namedFamilies(part), ...part.sets })))];
 }
 
 /** Grades a device's test, one fault at a time: exactly where time allows, and otherwise on a seeded sample. */
@@ -40,11 +42,11 @@ export function deviceCampaign<Own extends OwnFault>(
   options: DeviceCampaignOptions = {},
 ): DeviceCampaign {
   const { seed = 1, signal, onProgress } = options;
-  const populations = populationsOf(device, faults);
+  const { populations, unplaced } = populationsOf(device, faults);
   const share = BUDGET / populations.length;
   const jobs = populations.map(({ part, population }) => {
     const typical = { part, fault: population.draw(new Random(seed)) };
-    const each = 2 ** cellsOf(typical).length * (TRIAL + device.stepsFor([typical]) * SIMULATED_ACCESS);
+    const each = powerUpStates(device, typical).length * (TRIAL + device.stepsFor([typical]) * SIMULATED_ACCESS);
     const affordable = Math.min(MOST_SAMPLES, Math.max(FEWEST_SAMPLES, Math.ceil(share / 3 / each)));
     const total = Number(population.total);
     const counts = options.exact || (!options.samples && (total * each <= share || total <= affordable));
@@ -53,6 +55,10 @@ export function deviceCampaign<Own extends OwnFault>(
   });
   const seconds = jobs.reduce((sum, job) => sum + job.seconds, 0);
   checkEffort(`this campaign of ${device.test.name} on ${device.title}`, seconds, options.force);
+  if (fails(device, []))
+    throw new InputError(
+      `${device.title} fails ${device.test.name} without a fault, so every fault would seem detected`,
+    );
 
   let spent = 0;
   const strata = jobs.map(({ part, population, samples, each }, index): Stratum & { part: number } => {
@@ -84,6 +90,7 @@ export function deviceCampaign<Own extends OwnFault>(
     ...scoreOf(strata, 0),
     families: scoresBy(({ family }) => family),
     parts: scoresBy(({ part }) => device.parts[part].name),
+    unplaced,
   };
 }
 
@@ -97,48 +104,62 @@ function populationsOf<Own extends OwnFault>(device: Device<Own>, faults: readon
   if (terms.length > 0 && !device.parts.some(({ memory }) => memory))
     throw new InputError(`${device.title} has no cells; grade it on ${listed(known)}`);
   const all = device.parts.flatMap((each, part) => {
-    const own = Object.entries(namedFamilies(each)).filter(([name]) => named.has(name));
+    const chosen = [...named].flatMap((name) => each.sets?.[name] ?? name);
+    const own = Object.entries(namedFamilies(each)).filter(([name]) => chosen.includes(name));
     return [
       ...(each.memory ? arrayPopulations<Own>(terms, each.memory) : []),
       ...own.map(([name, family]) => numbered(name, family)),
     ].map((population) => ({ part, population }));
   });
-  const filled = all.filter(({ population }) => population.total > 0n);
-  const unplaced = all.find(({ population }) => !filled.some((each) => each.population.family === population.family));
-  if (unplaced) throw new InputError(`no fault of ${unplaced.population.family} fits in ${device.title}`);
-  return filled;
+  const populations = all.filter(({ population }) => population.total > 0n);
+  if (populations.length === 0) throw new InputError(`none of these faults fits in ${device.title}`);
+  const placed = new Set(populations.map(({ population }) => population.family));
+  const families = new Set(all.map(({ population }) => population.family));
+  return { populations, unplaced: [...families].filter((family) => !placed.has(family)) };
 }
 
 function* drawn<Own extends OwnFault>(population: Population<Own>, count: number, random: Random) {
   for (let left = count; left > 0; left--) yield population.draw(random);
 }
 
-function cellsOf({ fault }: DeviceFault) {
-  return 'cells' in fault ? fault.cells : 'cell' in fault ? [fault.cell] : [];
-}
-
-/** Whether the test fails from every power-up state of the fault's cells. A decoder fault's are whole words. */
-export function isDetected<Own extends OwnFault>(device: Device<Own>, placed: DeviceFault<Own>): boolean {
-  const cells = cellsOf(placed);
+/**
+ * Every state of the fault's cells, where a decoder fault's are whole words. A fault that can expose any word gets
+ * memories of all 0s and of all 1s instead.
+ */
+function powerUpStates<Own extends OwnFault>({ parts }: Device<Own>, placed: DeviceFault<Own>): Trial['initial'][] {
   const { fault } = placed;
-  const word =
-    fault.kind === 'cells' && fault.fault.kind === 'decoder' ? device.parts[placed.part].memory?.ones : undefined;
-  for (let state = 0; state < 2 ** cells.length; state++) {
-    let fails = false;
-    const initial = (part: number, address: number) =>
+  if (exposesPowerUp(fault))
+    return parts.some(({ memory }) => memory) ? [undefined, (part) => parts[part].memory?.ones ?? 0n] : [undefined];
+  const cells = 'cells' in fault ? fault.cells : 'cell' in fault ? [fault.cell] : [];
+  const word = fault.kind === 'cells' && fault.fault.kind === 'decoder' ? parts[placed.part].memory?.ones : undefined;
+  return Array.from(
+    { length: 2 ** cells.length },
+    (_, state) => (part, address) =>
       cells.reduce(
         (held, cell, at) =>
           part === placed.part && cell.address === address && (state >> at) & 1
             ? held | (word ?? 1n << BigInt(cell.bit))
             : held,
         0n,
-      );
-    const onFailure = () => {
-      fails = true;
-      return true;
-    };
-    device.run([placed], { initial, onFailure });
-    if (!fails) return false;
-  }
-  return true;
+      ),
+  );
+}
+
+function fails<Own extends OwnFault>(
+  device: Device<Own>,
+  faults: DeviceFault<Own>[],
+  initial?: Trial['initial'],
+): boolean {
+  let hasFailure = false;
+  const onFailure = () => {
+    hasFailure = true;
+    return true;
+  };
+  const findings = device.run(faults, { initial, onFailure });
+  return hasFailure || (device.hasFailed?.(findings) ?? false);
+}
+
+/** Whether the test fails from every power-up state. */
+export function isDetected<Own extends OwnFault>(device: Device<Own>, placed: DeviceFault<Own>): boolean {
+  return powerUpStates(device, placed).every((initial) => fails(device, [placed], initial));
 }

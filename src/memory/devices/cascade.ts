@@ -56,7 +56,7 @@ export function cascade(test: MarchTest, whole: Memory, { perHalf = false, swap 
       const { signals } = faultsOfPart(faults, CASCADE_LOGIC);
       const [enable, select] = [faultyNet(signals, 'enable'), faultyNet(signals, 'select')];
       // Each RAM's output holds the last word that it read.
-      const outputs = [0n, 0n];
+      const outputs = [0, 1].map((ram) => initial?.(ram, 0) ?? 0n);
       const step = (each: MarchStep, { cycle, element, position: address, run }: Moment) => {
         const chosen = BigInt(address >= span !== swap);
         const [enabled, expected] = [enable(1n << chosen), schedule.wordOf(each)];

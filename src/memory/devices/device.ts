@@ -46,6 +46,8 @@ export interface Part<Own extends OwnFault = OwnFault> {
   /** Further kinds of row for a fault file, and further families for a campaign. */
   readonly kinds?: Readonly<Record<string, (row: FaultRow) => Own>>;
   readonly families?: Readonly<Record<string, Family<Own>>>;
+  /** Names for several of those families together. */
+  readonly sets?: Readonly<Record<string, readonly string[]>>;
 }
 
 /** A failed comparison. `signal` says which of the device's outputs it was, and `address` is the schedule's position. */
@@ -74,6 +76,18 @@ export interface Device<Own extends OwnFault = OwnFault, Findings extends object
   /** About how many steps `run` plays for these faults, which decides between counting and sampling. */
   stepsFor(faults: readonly DeviceFault<Own>[]): number;
   run(faults: readonly DeviceFault<Own>[], trial: Trial): Findings;
+  /** For hardware that can fail a memory without telling which comparison was wrong. */
+  hasFailed?(findings: Findings): boolean;
+}
+
+/** Such a cell repeats the read before it, of whichever word that was. */
+export function isStuckOpen(fault: PartFault): boolean {
+  return fault.kind === 'cells' && fault.fault.kind === 'stuck-open';
+}
+
+/** Whether a fault can bring the power-up contents of any word, or of an output, to a comparison. */
+export function exposesPowerUp(fault: PartFault): boolean {
+  return isStuckOpen(fault) || fault.kind === 'signal' || (fault.kind === 'own' && fault.cells.length === 0);
 }
 
 export function describePartFault(fault: PartFault): string {

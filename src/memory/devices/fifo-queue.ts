@@ -6,6 +6,7 @@ import type { FifoStep } from './fifo-schedule.js';
 
 export const FLAGS = ['empty', 'almost_empty', 'almost_full', 'full', 'rderr', 'wrerr'] as const;
 export const ALMOST_FLAGS = ['almost_empty', 'almost_full'] as const;
+export const POINTERS = ['write_pointer', 'read_pointer'] as const;
 export type Flag = (typeof FLAGS)[number];
 export type Offsets = Readonly<Record<(typeof ALMOST_FLAGS)[number], number>>;
 
@@ -22,6 +23,8 @@ export interface FifoShape {
   readonly fallThrough: boolean;
   /** The registers behind the RAM, into which the oldest words are read before they are asked for. */
   readonly ahead: number;
+  /** Whether its two pointers are outputs. */
+  readonly pointers: boolean;
 }
 
 /** The nets that can be stuck, with their widths. */
@@ -74,6 +77,11 @@ export class FaultyFifo {
 
   get rdata(): bigint {
     return this.shape.fallThrough ? this.registers[0] : this.output;
+  }
+
+  /** In the order of `POINTERS`. */
+  get pointers(): number[] {
+    return [this.writePointer, this.readPointer];
   }
 
   /** The first clock must be a reset. */

@@ -10,6 +10,7 @@ import {
   FLAGS,
   fifoSignals,
   flagsAt,
+  POINTERS,
   type WrongOffset,
 } from './fifo-queue.js';
 import { countAfter, type FifoSchedule, type FifoStep, fifoSchedule, oldestAfter } from './fifo-schedule.js';
@@ -24,6 +25,8 @@ export interface FifoOptions {
   readonly fallThrough?: boolean;
   /** As in a block RAM, it holds one word more than its depth, or two with fall-through. */
   readonly extraWords?: boolean;
+  /** Its two pointers are outputs, which are checked after every step. */
+  readonly pointers?: boolean;
 }
 
 export interface Fifo extends Device<WrongOffset>, FifoShape {
@@ -35,7 +38,7 @@ export interface Fifo extends Device<WrongOffset>, FifoShape {
 /** A FIFO under FIFOX or FIFOD. Cycle 1 is the reset, which `operations` does not count. */
 export function fifo(test: string, memory: Memory, options: FifoOptions = {}): Fifo {
   const shape = shapeOf(memory, options);
-  const { capacity, offsets, fallThrough } = shape;
+  const { capacity, offsets, fallThrough, ahead, pointers } = shape;
   const schedule = fifoSchedule(test, capacity);
   const { name, notation, stages, isIndexed } = schedule;
   const { addressBits, bits, ones } = memory;
@@ -54,11 +57,16 @@ export function fifo(test: string, memory: Memory, options: FifoOptions = {}): F
         families: { offsets: wrongOffsets(shape) },
       },
     ],
-    outputs: { rdata: bits, ...Object.fromEntries(FLAGS.map((flag) => [flag, 1])) },
+    outputs: {
+      rdata: bits,
+      ...Object.fromEntries(FLAGS.map((flag) => [flag, 1])),
+      ...Object.fromEntries(pointers ? POINTERS.map((pointer) => [pointer, addressBits]) : []),
+    },
     operations: stepCount(schedule) - 1,
     stepsFor: () => stepCount(schedule),
     run(faults, { onFailure, initial }) {
       const queue = new FaultyFifo(shape, faultsOfPart(faults), initial && ((address) => initial(0, address)));
+      let written = 0;
       const step = (each: FifoStep, { cycle, element, position: address, run }: Moment) => {
         const { action, invert, isRefused } = each;
         const fails = (signal: string, expected: bigint, actual: bigint) =>
@@ -70,8 +78,18 @@ export function fifo(test: string, memory: Memory, options: FifoOptions = {}): F
           const expected = fallThrough ? wordOf(...oldestAfter(each, address, capacity)) : word;
           if (fails('rdata', expected, queue.rdata)) return true;
         }
-        return flagsAt(count, capacity, offsets, isRefused && action === 'read', isRefused && action === 'write').some(
-          (flag, at) => flag !== queue.flags[at] && fails(FLAGS[at], BigInt(flag), BigInt(!flag)),
+        const hasStopped = flagsAt(
+          count,
+          capacity,
+          offsets,
+          isRefused && action === 'read',
+          isRefused && action === 'write',
+        ).some((flag, at) => flag !== queue.flags[at] && fails(FLAGS[at], BigInt(flag), BigInt(!flag)));
+        if (hasStopped || !pointers) return hasStopped;
+        if (action === 'write' && !isRefused) written++;
+        // The RAM has given up every word but those that wait behind the registers.
+        return [written, written - Math.max(count - ahead, 0)].some((moves, at) =>
+          fails(POINTERS[at], BigInt(moves % memory.words), BigInt(queue.pointers[at])),
         );
       };
       playSchedule(schedule, { step });
@@ -92,7 +110,7 @@ function shapeOf(memory: Memory, options: FifoOptions): FifoShape {
     const allowed = `from 0 to ${capacity - 1} in a FIFO that holds ${capacity} words`;
     throw new InputError(`the ${flag.replace('_', '-')} offset must be ${allowed}, not ${offset}`);
   }
-  return { memory, capacity, offsets, fallThrough, ahead };
+  return { memory, capacity, offsets, fallThrough, ahead, pointers: options.pointers ?? false };
 }
 
 function wrongOffset(flag: WrongOffset['flag'], offset: number): WrongOffset {

@@ -23,8 +23,6 @@ interface Arrival {
 export class ReplayPasses {
   fails = 0;
   cycles = 0;
-  /** The first failing read of the last locate pass. */
-  firstFailure: DeviceFailure | undefined;
   private readonly schedule: MarchSchedule;
   private readonly timing: ReplayTiming;
   private readonly ram: FaultyMemory;
@@ -41,11 +39,10 @@ export class ReplayPasses {
 
   /** Counts up until the flag has risen `observe` times. Returns the cycle of STOP, if it comes. */
   locate(observe: number): number | undefined {
-    [this.fails, this.cycles, this.firstFailure] = [0, 0, undefined];
+    [this.fails, this.cycles] = [0, 0];
     return this.pass(this.timing.lag, ({ operations, read }) => {
       this.cycles += operations;
       if (!read || read.actual === read.expected) return false;
-      this.firstFailure ??= read;
       return ++this.fails === observe;
     });
   }

@@ -5,7 +5,7 @@ import { FaultyMemory } from '../array/faulty-memory.js';
 import type { Memory } from '../array/geometry.js';
 import type { InjectedFault } from '../array/injected.js';
 import type { MarchTest } from '../march/test.js';
-import { type Device, faultsOfPart, type OwnFault } from './device.js';
+import { type Device, faultsOfPart, isStuckOpen, type OwnFault } from './device.js';
 import { concernedWords, type MarchSchedule, marchSchedule } from './march-schedule.js';
 import { ReplayPasses, type ReplayTiming } from './replay-passes.js';
 import { stepCount } from './schedule.js';
@@ -13,7 +13,7 @@ import { stepCount } from './schedule.js';
 export interface ReplayOptions extends Partial<ReplayTiming> {
   /** Which failure to find, from 1. Left out, it steps through them all. */
   readonly observe?: number;
-  /** Reports only the failures that the capture pass reproduces. */
+  /** Fails a RAM only if a capture pass reproduces a failure. Otherwise the flag's rising is enough. */
   readonly captured?: boolean;
 }
 
@@ -24,6 +24,8 @@ export interface Observation {
   readonly fails: number;
   readonly stopCycle: number | null;
   readonly counter: number | null;
+  /** What the capture pass left, with the words in hexadecimal. */
+  readonly registers: { readonly address: number; readonly expected: string; readonly actual: string } | null;
 }
 
 export interface ReplayFindings {
@@ -46,10 +48,7 @@ export const REPLAY_RANGES = {
   observe: [1, 2 ** 48],
 } as const;
 
-/**
- * Its failures are what the registers hold after each capture pass, even if the two words are equal. If there is no
- * `observe`-th failure but there are fewer, the first is reported, so that a failing RAM never passes.
- */
+/** Its failures are those that a capture pass reproduces. */
 export function replay(test: MarchTest, memory: Memory, options: ReplayOptions = {}): Replay {
   const { lag = 3, latency = 1, pauseCycles = 1000, observe, captured = false } = options;
   const timing = { lag, latency, pauseCycles };
@@ -60,11 +59,10 @@ export function replay(test: MarchTest, memory: Memory, options: ReplayOptions =
   }
   const schedule = marchSchedule(test, memory);
   const readsPerWord = schedule.stages.flatMap(({ steps }) => steps).filter(({ isWrite }) => !isWrite).length;
+  const hex = (word: bigint) => `0x${word.toString(16).padStart(Math.ceil(memory.bits / 4), '0')}`;
   // A stuck-open cell repeats the read before it, and a pass can stop after a read of any word.
   const watchedFor = (faults: readonly InjectedFault[]) =>
-    faults.some((each) => each.kind === 'cells' && each.fault.kind === 'stuck-open')
-      ? undefined
-      : concernedWords(faults, memory);
+    faults.some(isStuckOpen) ? undefined : concernedWords(faults, memory);
   return {
     ...{ ...timing, memory, schedule, observe, kind: 'replay', test: summariseArrayTest(test) },
     title: `a ${memory.name} RAM with replay`,
@@ -85,20 +83,27 @@ export function replay(test: MarchTest, memory: Memory, options: ReplayOptions =
       const observations: Observation[] = [];
       for (let target = observe ?? 1; ; target++) {
         const stopCycle = logic.locate(target);
-        const { fails, cycles: counter, firstFailure } = logic;
+        const { fails, cycles: counter } = logic;
         if (stopCycle === undefined) {
-          observations.push({ observe: target, outcome: 'no such failure', fails, stopCycle: null, counter: null });
-          if (observe && firstFailure && !captured) onFailure(firstFailure);
+          observations.push({
+            observe: target,
+            outcome: 'no such failure',
+            fails,
+            stopCycle: null,
+            counter: null,
+            registers: null,
+          });
           break;
         }
-        const registers = logic.capture();
-        const outcome = registers.actual === registers.expected ? 'not reproduced' : 'captured';
-        observations.push({ observe: target, outcome, fails, stopCycle, counter });
-        const isEnough = (outcome === 'captured' || !captured) && onFailure(registers);
-        if (isEnough || observe) break;
+        const read = logic.capture();
+        const outcome = read.actual === read.expected ? 'not reproduced' : 'captured';
+        const registers = { address: read.address, expected: hex(read.expected), actual: hex(read.actual) };
+        observations.push({ observe: target, outcome, fails, stopCycle, counter, registers });
+        if ((outcome === 'captured' && onFailure(read)) || observe) break;
       }
       const passes = observations.reduce((sum, { stopCycle }) => sum + (stopCycle === null ? 1 : 2), 0);
       return { lag, passes, observations };
     },
+    hasFailed: ({ observations }) => !captured && observations.some(({ fails }) => fails > 0),
   };
 }

@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
-import type { Device, DeviceFailure, DeviceFault, Part, Trial } from './device.js';
+import { withCommas } from '../../base/text.js';
+import type { Device, DeviceFailure, DeviceFault, Part } from './device.js';
 
 export interface RingFindings {
   /** A digit per analyser, the first on the left: 1 where copy i and copy i + 1 differed. */
@@ -20,6 +21,8 @@ export interface Ring extends Device<never, RingFindings> {
 
 export const MOST_COPIES = 1024;
 export const GENERATORS = [0, 1];
+/** How many wrong outputs of all faulty copies are kept to compare them. */
+const MOST_KEPT = 1_000_000;
 
 export function ring(each: Device, copies: number): Ring {
   if (!(Number.isInteger(copies) && copies >= 2 && copies <= MOST_COPIES))
@@ -52,36 +55,55 @@ export function ring(each: Device, copies: number): Ring {
       indexes
         .map((copy) => faultsOf(copy, faults))
         .reduce((sum, own) => sum + (own.length > 0 ? each.stepsFor(own) : 1), 0),
-    run(faults, trial) {
-      const wrong = indexes.map((copy) => wrongOutputs(each, faultsOf(copy, faults), copy * size, trial));
-      const differences = indexes.map((copy) => differencesOf(wrong[copy], wrong[(copy + 1) % copies]));
-      differences
-        .flatMap((some, copy) => some.map((failure) => ({ failure, copy })))
-        .sort((a, b) => a.failure.cycle - b.failure.cycle)
-        .some(({ failure, copy }) => trial.onFailure({ ...failure, signal: `${failure.signal}_${copy}` }));
-      return locate(differences.map(({ length }) => length > 0));
+    run(faults, { onFailure, initial }) {
+      const faulty = indexes.filter((copy) => faultsOf(copy, faults).length > 0);
+      const differs = indexes.map(() => false);
+      // By cycle and signal. A copy without faults has none, whatever its cells held.
+      const wrong = new Map(faulty.map((copy) => [copy, new Map<number, DeviceFailure>()]));
+      const analysers = indexes.filter((copy) => wrong.has(copy) || wrong.has((copy + 1) % copies));
+      let [kept, lastCycle, isStopped] = [0, 0, false];
+      const compareKept = () => {
+        const differences: DeviceFailure[] = [];
+        for (const copy of analysers) {
+          const before = differences.length;
+          addDifferences(differences, copy, wrong.get(copy), wrong.get((copy + 1) % copies));
+          differs[copy] ||= differences.length > before;
+        }
+        isStopped ||= differences.sort((a, b) => a.cycle - b.cycle).some((failure) => onFailure(failure));
+        for (const own of wrong.values()) own.clear();
+        kept = 0;
+      };
+      for (const [copy, own] of wrong) {
+        each.run(faultsOf(copy, faults), {
+          initial: initial && ((part, at) => initial(copy * size + part, at)),
+          onFailure(failure) {
+            // A lone faulty copy has no other to wait for, so it is compared clock by clock.
+            if (faulty.length === 1 && failure.cycle !== lastCycle) compareKept();
+            lastCycle = failure.cycle;
+            own.set(failure.cycle * signalNames.length + signalNames.indexOf(failure.signal), failure);
+            if (++kept > MOST_KEPT)
+              throw new InputError(
+                `the faulty copies give over ${withCommas(MOST_KEPT)} wrong outputs, too many to compare; use a smaller memory`,
+              );
+            return isStopped;
+          },
+        });
+      }
+      compareKept();
+      return locate(differs);
     },
   };
 }
 
-/** By cycle and signal. A copy without faults has none, whatever its cells held. */
-function wrongOutputs(each: Device, faults: readonly DeviceFault[], firstPart: number, { initial }: Trial) {
-  const wrong = new Map<string, DeviceFailure>();
-  const onFailure = (failure: DeviceFailure) => {
-    wrong.set(`${failure.cycle} ${failure.signal}`, failure);
-    return false;
-  };
-  if (faults.length > 0)
-    each.run(faults, { onFailure, initial: initial && ((part, at) => initial(firstPart + part, at)) });
-  return wrong;
-}
+type WrongOutputs = ReadonlyMap<number, DeviceFailure>;
 
-/** Each has a copy's word as `actual`, and that of the next copy as `expected`. */
-function differencesOf(own: Map<string, DeviceFailure>, next: Map<string, DeviceFailure>): DeviceFailure[] {
-  return [...new Map([...own, ...next])].flatMap(([key, failure]) => {
-    const [actual, expected] = [own, next].map((wrong) => wrong.get(key)?.actual ?? failure.expected);
-    return actual === expected ? [] : { ...failure, actual, expected };
-  });
+/** What one analyser sees. Each has its copy's word as `actual`, and that of the next copy as `expected`. */
+function addDifferences(all: DeviceFailure[], copy: number, own?: WrongOutputs, next?: WrongOutputs): void {
+  const add = ({ cycle, element, run, address, signal }: DeviceFailure, actual: bigint, expected: bigint) => {
+    if (actual !== expected) all.push({ cycle, element, run, address, expected, actual, signal: `${signal}_${copy}` });
+  };
+  for (const [key, failure] of own ?? []) add(failure, failure.actual, next?.get(key)?.actual ?? failure.expected);
+  for (const [key, failure] of next ?? []) if (!own?.has(key)) add(failure, failure.expected, failure.actual);
 }
 
 /** Copies between two mismatches agree, and of two such groups side by side at most one is good. */

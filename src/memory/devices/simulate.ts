@@ -37,5 +37,5 @@ export function simulateDevice<Own extends OwnFault, Findings extends object>(
       return false;
     },
   });
-  return { passed: failed === 0, operations, failed, failures, findings };
+  return { passed: failed === 0 && !device.hasFailed?.(findings), operations, failed, failures, findings };
 }

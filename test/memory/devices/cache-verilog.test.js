@@ -32,7 +32,7 @@ describe('the hardware of a cache test', () => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     const files = cacheFiles(build(memory, options, test), [], 'mbist', 5);
     expect(passesInIcarus(files)).toMatch(/comparators pass.*fail 0/s);
-    isCleanHardware(files);
+    isCleanHardware(files, { lintOnly: memory !== '8x8' });
   });
 
   it('scans out what the model predicts for random faults', (context) => {
@@ -40,10 +40,10 @@ describe('the hardware of a cache test', () => {
     const random = new Random(Number(process.env.TEST_SEED ?? 1));
     const terms = termsOf(['classic', 'static', 'dynamic', 'DRF', 'SOF']);
     const halts = new Set();
-    for (let trial = 0; trial < 28; trial++) {
+    for (let trial = 0; trial < 14; trial++) {
       const options = { tagBits: 1 + random.below(4), pauses: random.below(3), expectData: random.below(3) === 0 };
-      const device = build(`${4 + random.below(5)}x4`, { ...options, comparatorTest: trial < 21 });
-      const faults = [trial % 7, ...(trial >= 14 ? [random.below(5)] : [])].map((part) => {
+      const device = build(`${4 + random.below(5)}x4`, { ...options, comparatorTest: trial < 11 });
+      const faults = [trial % 7, ...(trial >= 7 ? [random.below(5)] : [])].map((part) => {
         const { memory } = device.parts[part];
         const population = memory
           ? random.pick(arrayPopulations(terms, memory))

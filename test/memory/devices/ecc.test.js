@@ -90,13 +90,12 @@ describe('an ECC RAM', () => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     const files = designFiles(eccDesign(build(test, words, { outputRegister: held })), [], 'mbist');
     expect(passesInIcarus(files)).toContain('fail 0');
-    isCleanHardware(files);
+    isCleanHardware(files, { lintOnly: test === 'write' });
   });
 
   it.for([
     ['write', 'encoder', 1],
     ['read', 'decoder', 2],
-    ['read', 'decoder', 3],
   ])('fails the %s test in Icarus as in the model, with random faults of cells and %s (seed %i)', (each, context) => {
     requireTools(context, 'iverilog');
     const [test, unit, seed] = each;

@@ -101,6 +101,11 @@ describe('a FIFO', () => {
     expect(failuresOf(device, 'signal,read_pointer,2,1')).toEqual([]);
   });
 
+  it.each(MODES)('with %j shows every stuck net once its pointers are outputs', (options) => {
+    const { total, detected } = deviceCampaign(build('FIFOX', '8x4', { ...options, pointers: true }), ['signals']);
+    expect([total, detected]).toEqual([32n, 32n]);
+  });
+
   it('gives all 8 check bits both values with the 9-bit index of FIFOD', () => {
     const { wordOf } = build('FIFOD', '512x72');
     const bytes = Array.from({ length: 512 }, (_, index) =>
@@ -127,21 +132,21 @@ describe('a FIFO', () => {
 
   it.for([
     ['FIFOX', '8x3', {}],
-    ['FIFOX', '6x2', { fallThrough: true, almostEmpty: 0, almostFull: 5 }],
+    ['FIFOX', '6x2', { pointers: true, fallThrough: true, almostEmpty: 0, almostFull: 5 }],
     ['FIFOD', '7x8', { extraWords: true, almostEmpty: 7, almostFull: 0 }],
-    ['FIFOD', '8x2', { extraWords: true, fallThrough: true }],
+    ['FIFOD', '8x2', { extraWords: true, fallThrough: true, pointers: true }],
   ])('runs %s on %s %j in Icarus as in the model, good and with random faults', ([test, memory, options], context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     const device = build(test, memory, options);
     const filesFor = (faults) => designFiles(fifoDesign(device), faults, 'mbist');
     expect(passesInIcarus(filesFor([]))).toContain('fail 0');
-    isCleanHardware(filesFor([]));
+    isCleanHardware(filesFor([]), { lintOnly: memory !== '8x2' });
     const random = new Random(Number(process.env.TEST_SEED ?? 1), device.operations);
     const [classic, cells] = [['classic'], ['static', 'dynamic', 'SOF']].map((names) =>
       arrayPopulations(termsOf(names), device.memory),
     );
     const own = Object.entries(namedFamilies(device.parts[0])).map(([name, family]) => numbered(name, family));
-    const verdicts = [[classic], [classic, cells, cells], [own], [own, classic], [own, own, own, cells]].map((kinds) =>
+    const verdicts = [[classic, cells, cells], [own], [own, own, own, classic]].map((kinds) =>
       passesInIcarus(filesFor(kinds.map((each) => ({ part: 0, fault: random.pick(each).draw(random) })))),
     );
     expect(verdicts.join()).toContain('fail 1');

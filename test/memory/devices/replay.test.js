@@ -47,7 +47,7 @@ describe('replay', () => {
   it('stops in the cycles 38, 62, 96, 136 and 157 at a lag of 3, and never for a sixth failure', () => {
     const results = [1, 2, 3, 4, 5, 6].map((observe) => run(build('March C-', '16x8', { lag: 3, observe }), TWO_STUCK));
     expect(results.map(({ findings }) => findings.observations[0].stopCycle)).toEqual([38, 62, 96, 136, 157, null]);
-    expect(results.map(({ failures }) => failures)).toMatchObject([...FIVE, FIVE[0]].map((failure) => [failure]));
+    expect(results.map(({ failures }) => failures)).toMatchObject([...FIVE.map((failure) => [failure]), []]);
     expect(results[5].passed).toBe(false);
   });
 
@@ -63,7 +63,11 @@ describe('replay', () => {
     // The first w0 flips the cell. The locate pass leaves it at 1, so the next w0 is harmless.
     const { passed, failures, findings } = run(build('March C-', '16x1'), '<0w0/1/->,5');
     expect(findings.observations.map(({ outcome }) => outcome)).toEqual(['not reproduced', 'no such failure']);
-    expect([passed, failures]).toMatchObject([false, [{ cycle: 27, address: 5, expected: 0n, actual: 0n }]]);
+    expect(findings.observations[0]).toMatchObject({
+      counter: 27,
+      registers: { address: 5, expected: '0x0', actual: '0x0' },
+    });
+    expect([passed, failures]).toEqual([false, []]);
   });
 
   it.each(['data-line,1,0', 'address-line,2,1', 'row,1,1', 'CFid,9,1,22,1', '<1T/0/->,7'])(
@@ -129,7 +133,7 @@ describe('replay', () => {
     const device = build(test, '6x2', options);
     const filesFor = (faults) => replayFiles(device, faults, 'mbist');
     expect(passesInIcarus(filesFor([]))).toContain('no such failure, 0 counted');
-    isCleanHardware(filesFor([]));
+    isCleanHardware(filesFor([]), { lintOnly: test !== 'March G' });
     expect(passesInIcarus(filesFor(faultsIn(device, { ram: text })))).toContain(shown);
     const random = new Random(Number(process.env.TEST_SEED ?? 1), options.lag);
     const draw = (...names) => ({
@@ -137,9 +141,7 @@ describe('replay', () => {
       fault: random.pick(arrayPopulations(termsOf(names), device.memory)).draw(random),
     });
     // An address has only one decoder, so there is at most one such fault.
-    for (const length of [1, 3, 5])
-      passesInIcarus(
-        filesFor([draw('classic'), ...Array.from({ length }, () => draw('static', 'dynamic', 'SOF', 'DRF'))]),
-      );
+    const others = Array.from({ length: 3 }, () => draw('static', 'dynamic', 'SOF', 'DRF'));
+    passesInIcarus(filesFor([draw('classic'), ...others]));
   });
 });

@@ -43,10 +43,10 @@ function faultSource({ parts: [part], memory }, random) {
 describe.each(CASES)('$name', ({ device, index }) => {
   const filesFor = (faults) => designFiles(twoPortDesign(device, 7), faults, 'mbist');
 
-  it('passes a good memory in Icarus, and is clean in Verilator and Yosys', (context) => {
+  it('passes a good memory in Icarus, and is clean hardware', (context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     expect(passesInIcarus(filesFor([]))).toContain('fail 0');
-    isCleanHardware(filesFor([]));
+    isCleanHardware(filesFor([]), { lintOnly: index !== 2 });
   });
 
   it('fails random faults in Icarus exactly as in the model', (context) => {

@@ -1,13 +1,13 @@
 import type { Cache } from '../../../memory/devices/cache.js';
 import { comparatorPatterns, comparatorScans, INSTRUCTION_BITS } from '../../../memory/devices/cache-comparator.js';
 import type { DeviceFailure, DeviceFault } from '../../../memory/devices/device.js';
-import { simulateDevice } from '../../../memory/devices/simulate.js';
 import { commentText } from '../../files.js';
 import { benchNets, benchTasks, benchVerdict } from '../bench.js';
 import { decimal, hexadecimal, indent, instanceOf, type Lines, moduleOf, section, source } from '../syntax.js';
 import { cachePins, opcodeParameters, topPorts } from './cache-top.js';
 import { type Hardware, hardwareCycles } from './controller.js';
 import { modelPorts, titleOf } from './design-files.js';
+import { prediction } from './prediction.js';
 import { TCK_PERIOD, tapTasks } from './tap.js';
 
 /** A bit for each of the signals that failed, the first lowest. */
@@ -64,7 +64,7 @@ export function cacheTestbench(
   faults: readonly DeviceFault[],
   name: string,
 ): string {
-  const { failures, findings } = simulateDevice(device, faults, { force: true });
+  const { failures, findings } = prediction(device, faults);
   const isEarly = findings.haltedIn === 'comparator';
   const [ports, pins] = [topPorts(hardware), cachePins(hardware)];
   const longest = Math.max(2 * device.tagBits + 1, 4 + hardware.checks.length + device.data.addressBits);

@@ -5,6 +5,7 @@ import {
   type Flag,
   faultyOffsets,
   fifoSignals,
+  POINTERS,
   type WrongOffset,
 } from '../../../memory/devices/fifo-queue.js';
 import { cellsModule } from '../cell-array.js';
@@ -39,6 +40,11 @@ export function fifoModel(name: string, shape: FifoShape, faults: SortedFaults<W
     '',
     'assign fifo_rdata = shown_word;',
     FLAGS.map((flag) => `assign fifo_${flag} = ${net(flag, flags[flag])};`),
+    shape.pointers &&
+      POINTERS.map((pointer) => [
+        `reg  ${range(memory.addressBits)}shown_${pointer} = 0;`,
+        `assign fifo_${pointer} = shown_${pointer};`,
+      ]),
     '',
     'task fetch;',
     '  begin',
@@ -78,6 +84,7 @@ export function fifoModel(name: string, shape: FifoShape, faults: SortedFaults<W
       'end',
       'if (!accessed) ram.pass;',
       'shown_count <= count;',
+      shape.pointers && POINTERS.map((pointer) => `shown_${pointer} <= ${pointer};`),
       `shown_word <= ${fallThrough ? 'first' : 'taken'};`,
       'refused_read <= fifo_read === 1 && fifo_empty;',
       'refused_write <= fifo_write === 1 && fifo_full;',

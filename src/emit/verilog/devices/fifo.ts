@@ -1,16 +1,16 @@
 import { faultsOfPart } from '../../../memory/devices/device.js';
 import type { Fifo } from '../../../memory/devices/fifo.js';
-import { FLAGS, type Flag, fifoSignals, type WrongOffset } from '../../../memory/devices/fifo-queue.js';
+import { FLAGS, type Flag, fifoSignals, POINTERS, type WrongOffset } from '../../../memory/devices/fifo-queue.js';
 import { type FifoStep, keepsFirst, LEVELS, type Level } from '../../../memory/devices/fifo-schedule.js';
 import type { Control } from '../sequencer.js';
-import { bitsFor, decimal, indent, input, type Lines, output, type Port, range } from '../syntax.js';
+import { bitsFor, clocked, decimal, indent, input, type Lines, output, type Port, range } from '../syntax.js';
 import type { Hardware } from './controller.js';
 import type { DeviceDesign } from './design-files.js';
 import { fifoModel } from './fifo-model.js';
 
 const LEVEL_BITS = bitsFor(LEVELS.length);
 
-function fifoPins({ memory: { bits }, fallThrough, offsets, capacity }: Fifo): Port[] {
+function fifoPins({ memory: { bits, addressBits }, fallThrough, offsets, capacity, pointers }: Fifo): Port[] {
   const meanings: Record<Flag, string> = {
     empty: 'It holds no word',
     almost_empty: `It holds ${offsets.almost_empty} or fewer`,
@@ -26,6 +26,9 @@ function fifoPins({ memory: { bits }, fallThrough, offsets, capacity }: Fifo): P
     output('fifo_wdata', 'The word to put in', bits),
     input('fifo_rdata', fallThrough ? 'The oldest word, while there is one' : 'The word that the last edge took', bits),
     ...FLAGS.map((flag) => input(`fifo_${flag}`, meanings[flag])),
+    ...(pointers ? POINTERS : []).map((pointer) =>
+      input(`fifo_${pointer}`, `The address of its RAM's next ${pointer.replace('_pointer', '')}`, addressBits),
+    ),
   ];
 }
 
@@ -58,6 +61,28 @@ function expectedCount(device: Fifo): Lines {
     indent('case (check_level)', indent(cases), 'endcase'),
     'end',
   ];
+}
+
+/** Declares the two pointers of a good FIFO after the step that is being checked. */
+function expectedPointers(device: Fifo): Lines {
+  const { memory, ahead } = device;
+  const [zero, last] = [0, memory.words - 1].map((address) => decimal(memory.addressBits, address));
+  const registers = decimal(fifoSignals(device).count, ahead);
+  const moves = {
+    write_pointer: 'check_writes',
+    // A word leaves the RAM as soon as a register has room for it.
+    read_pointer:
+      ahead === 0
+        ? 'check_reads'
+        : `(check_writes && expected_count <= ${registers} || check_reads && expected_count >= ${registers})`,
+  };
+  return POINTERS.map((pointer) => [
+    `reg  ${range(memory.addressBits)}last_${pointer};`,
+    `wire ${range(memory.addressBits)}expected_${pointer} = !check_writes && !check_reads ? ${zero}`,
+    `  : check_refused || !${moves[pointer]} ? last_${pointer}`,
+    `  : last_${pointer} == ${last} ? ${zero} : last_${pointer} + 1'b1;`,
+    clocked(`last_${pointer} <= ${zero};`, ['check_accessing', `last_${pointer} <= expected_${pointer};`]),
+  ]);
 }
 
 /** With fall-through, what is checked is the oldest word that a step leaves, and otherwise the one that it took. */
@@ -115,10 +140,11 @@ export function fifoDesign(device: Fifo): DeviceDesign<WrongOffset> {
       expectedCount(device),
       FLAGS.map((flag) => `wire expected_${flag} = ${flags[flag]};`),
       data.lines,
+      device.pointers && expectedPointers(device),
     ],
     checks: [
       { signal: 'rdata', when: data.when, actual: 'fifo_rdata', expected: data.expected },
-      ...FLAGS.map((signal) => ({
+      ...[...FLAGS, ...(device.pointers ? POINTERS : [])].map((signal) => ({
         signal,
         when: 'check_accessing',
         actual: `fifo_${signal}`,

@@ -3,7 +3,6 @@ import type { TransferStep } from '../../../memory/devices/ecc.js';
 import { type FrameEcc, SIGNATURES, signatureText } from '../../../memory/devices/frame-ecc.js';
 import { WORD_BITS } from '../../../memory/devices/frame-ecc-checker.js';
 import { FRAME_POLYNOMIAL } from '../../../memory/devices/frame-ecc-signatures.js';
-import { simulateDevice } from '../../../memory/devices/simulate.js';
 import { formatPolynomial } from '../../../sequences/polynomial.js';
 import type { EmittedFile } from '../../files.js';
 import { memoryPins } from '../controller.js';
@@ -11,6 +10,7 @@ import { bit, bitsFor, clocked, decimal, hexadecimal, input, type Lines, output,
 import type { Hardware } from './controller.js';
 import { type DeviceDesign, designFiles } from './design-files.js';
 import { frameModel } from './frame-ecc-model.js';
+import { prediction } from './prediction.js';
 import type { TestbenchExtras } from './testbench.js';
 import { twoHotRegisters } from './two-hot.js';
 
@@ -114,7 +114,7 @@ export function frameEccDesign(device: FrameEcc): DeviceDesign {
 
 /** Checks of the verdict and the scan path, for the testbench. */
 export function framePortChecks(device: FrameEcc, faults: readonly DeviceFault[]): TestbenchExtras {
-  const { passed, findings } = simulateDevice(device, faults);
+  const { passed, findings } = prediction(device, faults);
   const signatures = SIGNATURES.map((name) => hexadecimal(32, BigInt(findings.signatures[name])));
   const good = SIGNATURES.map((name) => hexadecimal(32, device.good[name]));
   return {

@@ -1,8 +1,5 @@
-import { InputError } from '../../../base/errors.js';
-import { SIMULATED_ACCESS } from '../../../memory/array/effort.js';
 import type { DeviceFault } from '../../../memory/devices/device.js';
 import type { Replay } from '../../../memory/devices/replay.js';
-import { simulateDevice } from '../../../memory/devices/simulate.js';
 import { commentText, type EmittedFile, emittedFile } from '../../files.js';
 import { benchNets, benchTasks, benchVerdict, hashStatement, hashStep } from '../bench.js';
 import {
@@ -19,21 +16,16 @@ import {
 } from '../syntax.js';
 import { deviceController, type Hardware, hardwareCycles, hardwarePorts } from './controller.js';
 import { dataSheetFile, modelFile, modelPorts, titleOf } from './design-files.js';
+import { prediction } from './prediction.js';
 import { chainBits, replayDesign } from './replay.js';
-
-/** The most that predicting a testbench's results may take, in estimated seconds. */
-const PATIENCE = 60;
 
 /** The hash of all that the simulator says the passes will give, in the order in which the testbench sees it. */
 function predicted(device: Replay, faults: readonly DeviceFault[]): bigint {
-  if (device.stepsFor(faults) * SIMULATED_ACCESS > PATIENCE)
-    throw new InputError('replaying these faults would take over a minute; use --observe, or a smaller memory');
-  const { failures, findings } = simulateDevice(device, faults, { force: true });
-  return findings.observations
-    .flatMap(({ fails, stopCycle, counter }, at) =>
-      stopCycle === null || counter === null
+  return prediction(device, faults)
+    .findings.observations.flatMap(({ fails, stopCycle, counter, registers }) =>
+      stopCycle === null || counter === null || !registers
         ? [fails]
-        : [fails, stopCycle, counter, failures[at].address, failures[at].expected, failures[at].actual],
+        : [fails, stopCycle, counter, registers.address, registers.expected, registers.actual],
     )
     .reduce((hash: bigint, value) => hashStep(hash, BigInt(value)), 0n);
 }

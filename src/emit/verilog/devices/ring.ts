@@ -22,6 +22,7 @@ import {
 } from '../syntax.js';
 import { deviceController, type Hardware, hardwareCycles, hardwarePorts, withStrobes } from './controller.js';
 import { type DeviceDesign, dataSheetFile, modelFile, modelPorts, titleOf } from './design-files.js';
+import { prediction } from './prediction.js';
 
 const NOTES = [
   'The two generators drive the even and the odd copies. Analyser i compares copy i with the next, and the last with the first; each compared bit has a flip-flop that a mismatch clears for good.',
@@ -112,7 +113,7 @@ function ringModule(name: string, device: Ring, hardware: Hardware): string {
 }
 
 function ringTestbench(name: string, device: Ring, hardware: Hardware, faults: readonly DeviceFault<never>[]): string {
-  const { mismatches } = device.run(faults, { onFailure: () => true });
+  const { mismatches } = prediction(device, faults).findings;
   const ports = ringPorts(device, hardware);
   const model = (copy: number) => {
     const nets = Object.fromEntries(hardware.pins.map((pin) => [pin.name, `ram${copy}_${pin.name}`]));

@@ -9,6 +9,7 @@ import { bitsFor, decimal, type Lines, output, range, section } from '../syntax.
 import { camControls, camHardware, camModel } from './cam.js';
 import { type Hardware, pauseCyclesOf } from './controller.js';
 import { type DeviceDesign, designFiles } from './design-files.js';
+import { prediction } from './prediction.js';
 import { failBlock, failBlockChecks } from './system-fail-block.js';
 import { lowBits, type MemberHardware } from './system-member.js';
 import { ramHardware, ramModel } from './system-ram.js';
@@ -146,7 +147,7 @@ export function systemFiles(
   name: string,
   pauseCycles?: number,
 ): EmittedFile[] {
-  const findings = device.run(faults, { onFailure: () => false });
+  const { findings } = prediction(device, faults);
   const checks = failBlockChecks(device.members, findings);
   return designFiles(systemDesign(device, pauseCycles), faults, name, { checks });
 }

@@ -1,5 +1,4 @@
 import type { DeviceFault, OwnFault } from '../../../memory/devices/device.js';
-import { simulateDevice } from '../../../memory/devices/simulate.js';
 import { commentText } from '../../files.js';
 import { benchNets, benchTasks, benchVerdict, hashStatement, hashStep } from '../bench.js';
 import {
@@ -17,6 +16,7 @@ import {
 } from '../syntax.js';
 import { hardwareCycles, hardwarePorts } from './controller.js';
 import { type DeviceDesign, modelPorts, titleOf } from './design-files.js';
+import { prediction } from './prediction.js';
 
 export interface TestbenchExtras {
   readonly declarations?: Lines;
@@ -35,12 +35,9 @@ export function deviceTestbench<Own extends OwnFault>(
   const ports = hardwarePorts(hardware);
   const widest = Math.max(...Object.values(device.outputs));
   let hash = 0n;
-  const { failed, failures } = simulateDevice(device, faults, {
-    force: true,
-    onFailure({ cycle, signal, actual }) {
-      const index = checks.findIndex((check) => check.signal === signal);
-      hash = hashStep(hashStep(hash, BigInt(cycle * checks.length + index)), actual);
-    },
+  const { failed, failures } = prediction(device, faults, ({ cycle, signal, actual }) => {
+    const index = checks.findIndex((check) => check.signal === signal);
+    hash = hashStep(hashStep(hash, BigInt(cycle * checks.length + index)), actual);
   });
   const stages = Array.from({ length: latency }, (_, at) => latency - at);
   const watch = ({ signal, actual }: (typeof checks)[number], index: number): Lines => [

@@ -1,6 +1,6 @@
 import { InputError } from '../../../base/errors.js';
 import { counted } from '../../../base/text.js';
-import { type Device, type DeviceFault, faultsOfPart, type OwnFault, type Trial } from '../device.js';
+import { type Device, type DeviceFault, faultsOfPart, isStuckOpen, type OwnFault, type Trial } from '../device.js';
 import { concernedWords } from '../march-schedule.js';
 import { type Moment, playSchedule, stepCount } from '../schedule.js';
 import { AddressSpace, type Member, memberOf, RIPPLES } from './address-space.js';
@@ -53,8 +53,7 @@ export function system(test: SystemTest, specs: readonly MemberSpec[], { ungated
       const isAliased = ungated !== undefined && member.kind !== 'cam';
       if (!isAliased && array.length + signals.length === 0) return [];
       // A stuck-open cell repeats the read before it, and which word that is depends on the pattern.
-      const isOpen = array.some((each) => each.kind === 'cells' && each.fault.kind === 'stuck-open');
-      const isLocal = !isAliased && !isOpen && signals.length === 0;
+      const isLocal = !isAliased && !array.some(isStuckOpen) && signals.length === 0;
       return { member, part, isAliased, watched: isLocal ? concernedWords(array, member.memory) : undefined };
     });
 

@@ -97,6 +97,7 @@ export function twoPortPart(memory: Memory, intended: WriteMode, hasRegister: bo
   const widths = { en: 1, we: 1, addr: addressBits, wdata: bits, rdata: bits, ...(hasRegister && { register: bits }) };
   const signals = PORTS.flatMap((port) => Object.entries(widths).map(([name, width]) => [`${port}_${name}`, width]));
   const others = WRITE_MODES.filter((mode) => mode !== intended);
+  const classes = twoPortClasses();
   return {
     name: 'ram',
     memory,
@@ -104,8 +105,9 @@ export function twoPortPart(memory: Memory, intended: WriteMode, hasRegister: bo
     inputs: PORTS.flatMap((port) => ['en', 'we', 'addr', 'wdata'].map((name) => `${port}_${name}`)),
     kinds: { 'two-port': readWeakFault, 'write-mode': (row) => readWrongMode(row, intended) },
     families: {
-      ...Object.fromEntries(twoPortClasses().map(([name, primitives]) => [name, weakFamily(primitives, memory)])),
+      ...Object.fromEntries(classes.map(([name, primitives]) => [name, weakFamily(primitives, memory)])),
       'write-mode': { count: 2 * others.length, faultAt: (index) => wrongMode(others[index >> 1], [index & 1]) },
     },
+    sets: { 'two-port': classes.map(([name]) => name) },
   };
 }

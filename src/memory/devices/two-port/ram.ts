@@ -31,7 +31,7 @@ export class FaultyTwoPort {
   private readonly hasStuckSignals: boolean;
   private readonly cells: WeakCell[] = [];
   private readonly weak: readonly (WeakFault & { readonly states: readonly WeakCell[] })[];
-  private readonly latches = [0n, 0n];
+  private readonly latches: bigint[];
   /** Counts the array's accesses, and skips a number where two do not run back to back. */
   private tick = 0;
   private lastCycle = 0;
@@ -44,6 +44,7 @@ export class FaultyTwoPort {
     initial: (address: number) => bigint,
   ) {
     this.array = new FaultyMemory(memory, array, isDense, initial);
+    this.latches = PORTS.map(() => initial(0));
     this.modes = actualModes(own, mode);
     this.hasStuckSignals = signals.length > 0;
     this.nets = PORTS.map((port) => {

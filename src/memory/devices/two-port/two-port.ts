@@ -2,7 +2,7 @@ import { InputError } from '../../../base/errors.js';
 import { summariseArrayTest } from '../../array/array-test.js';
 import type { Memory } from '../../array/geometry.js';
 import type { MarchTest } from '../../march/test.js';
-import { type Device, type DeviceFault, faultsOfPart } from '../device.js';
+import { type Device, type DeviceFault, faultsOfPart, isStuckOpen } from '../device.js';
 import { concernedWords } from '../march-schedule.js';
 import { type Moment, playSchedule, stepCount } from '../schedule.js';
 import { addressOf, positionsReaching } from './addressing.js';
@@ -50,9 +50,8 @@ export function twoPortRam(test: TwoPortTest | MarchTest, memory: Memory, option
   /** The only words that these faults concern and the positions that reach them, unless all must be played. */
   const focusOn = (faults: readonly DeviceFault<TwoPortFault>[]) => {
     const { array, signals, own } = faultsOfPart(faults);
-    // A stuck-open cell repeats the read before it, wherever that was.
-    const hasOpenCell = array.some((each) => each.kind === 'cells' && each.fault.kind === 'stuck-open');
-    if (mustPlayAll || hasOpenCell || signals.length > 0 || own.some((fault) => 'mode' in fault)) return undefined;
+    if (mustPlayAll || array.some(isStuckOpen) || signals.length > 0 || own.some((fault) => 'mode' in fault))
+      return undefined;
     const words = concernedWords(array, memory);
     if (!words) return undefined;
     for (const { address } of weakFaults(own).flatMap(({ cells }) => cells)) words.add(address);

@@ -1,0 +1,20 @@
+import { InputError } from '../../../base/errors.js';
+import { PATIENCE, SIMULATED_ACCESS } from '../../../memory/array/effort.js';
+import type { Device, DeviceFailure, DeviceFault, OwnFault } from '../../../memory/devices/device.js';
+import { type DeviceSimulation, simulateDevice } from '../../../memory/devices/simulate.js';
+
+/** The simulation that a testbench holds the hardware to. */
+export function prediction<Own extends OwnFault, Findings extends object>(
+  device: Device<Own, Findings>,
+  faults: readonly DeviceFault<Own>[],
+  onFailure?: (failure: DeviceFailure) => void,
+): DeviceSimulation<Findings> {
+  if (device.stepsFor(faults) * SIMULATED_ACCESS > PATIENCE) {
+    const remedy =
+      device.kind === 'replay' ? 'use --observe, or' : faults.length > 0 ? 'inject other faults, or use' : 'use';
+    throw new InputError(
+      `predicting the testbench's results for ${device.title} would take over a minute; ${remedy} a smaller memory`,
+    );
+  }
+  return simulateDevice(device, faults, { onFailure });
+}
