@@ -1,0 +1,61 @@
+import { type Command, Option } from 'commander';
+import { InputError } from '../../base/errors.js';
+import { DEFAULTS, type TestabilityOptions, testability } from '../../logic/testability/testability.js';
+import { parseWeights, weightLines } from '../../logic/weights.js';
+import { displayPath, readText, withOutputs } from '../../node/files.js';
+import { testabilityReport } from '../../report/testability.js';
+import { startProgress } from '../long-work.js';
+import { addExamples, addFormats, probability, seedOption, wholeNumber } from '../options.js';
+import { type FormatFlags, show, warn } from '../output.js';
+import { addNetlistOptions, loadCombinational, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
+
+interface Flags extends FormatFlags, NetlistFlags, Omit<TestabilityOptions, 'weights'> {
+  readonly weights?: string;
+  readonly out?: string;
+  readonly all?: boolean;
+  readonly quiet?: boolean;
+}
+
+export function define(command: Command): void {
+  const { confidence, threshold } = DEFAULTS;
+  addNetlistOptions(command.argument('<netlist>', NETLIST_HELP))
+    .option('--weights <file>', "each input's chance of a 1, as lines of a name and a weight (default: a half)")
+    .addOption(new Option('--out <file>', 'write the best weights found').conflicts('optimise'))
+    .option('--no-optimise', 'do not look for better weights')
+    .option('--confidence <probability>', 'the wanted chance of detection', probability(1e-6), confidence)
+    .option('--threshold <probability>', 'a fault below this is random-resistant', probability(1e-30), threshold)
+    .option(
+      '--patterns <n>',
+      'the most patterns that a measurement takes (default: up to 1,048,576)',
+      wholeNumber(1, 2 ** 32),
+    )
+    .option('--uncollapsed', 'count equivalent faults each on its own')
+    .option('--all', 'list every signal, fault and weight, as --json does')
+    .option('--quiet', 'show no progress')
+    .addOption(seedOption())
+    .action(run);
+  addExamples(
+    addFormats(command, 'json', 'markdown'),
+    'logic testability examples/logic/resistant.bench',
+    'logic testability examples/logic/counter.bench --scan --confidence 99.9% --all',
+  );
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  if (path === '-' && flags.weights === '-') throw new InputError('only one file can come from standard input');
+  const netlist = await loadCombinational(path, flags);
+  const weights =
+    flags.weights === undefined
+      ? undefined
+      : parseWeights({ name: displayPath(flags.weights), text: readText(flags.weights) }, netlist);
+  const result = await withOutputs([flags.out], [path, flags.weights], async ([write]) => {
+    const progress = await startProgress(flags);
+    const onProgress = (share: number) => progress.update(share, '');
+    const found = await testability(netlist, { ...flags, weights, onProgress }).finally(() => progress.stop());
+    if (write) for (const line of weightLines(netlist, (found.optimised ?? found).weights)) write(`${line}\n`);
+    return found;
+  });
+  if (weights?.some((weight, input) => weight !== result.weights[input]))
+    warn('the weights were rounded to 256ths, from 1 to 255, as the simulator applies them');
+  await show(flags, { json: () => result, report: () => testabilityReport(result, flags.all) });
+}
