@@ -52,6 +52,8 @@ export function* patternLines(patterns: Patterns): Iterable<string> {
 
 /** An optional index, the values, and whatever follows up to a comment. */
 const LINE = /^([^\S\r\n]*(?:(?:test[^\S\r\n]*)?\d+[^\S\r\n]*:[^\S\r\n]*)?)([^\r\n*#/]*(?:\/(?!\/))?)/gim;
+/** Atalanta lists the ports on plain lines under a comment, and can head each group of cubes with the name of a fault. */
+const NOTES = /^\* *Primary (?:in|out)puts *:[^*]*(?=\* *(?:Primary outputs|Test patterns))|^[ \t]*[^\s:]+ \/[01][ \t]*$/gim;
 const SEPARATORS = /[\s,;"'_]+/g;
 
 /**
@@ -61,7 +63,8 @@ const SEPARATORS = /[\s,;"'_]+/g;
 export function parsePatterns(source: Source, width?: number, noun = 'pattern'): Patterns {
   const rows: Uint8Array[] = [];
   let [wanted, why] = [width, `the circuit has ${counted(width ?? 0, 'input')}`];
-  for (const { 1: head, 2: body, index } of plainText(source.text).matchAll(LINE)) {
+  const text = plainText(source.text).replace(NOTES, (note) => note.replace(/./g, ' '));
+  for (const { 1: head, 2: body, index } of text.matchAll(LINE)) {
     const groups = body.split(SEPARATORS).filter(Boolean);
     if ((groups.length === 0 && !head.includes(':')) || /^end$/i.test(groups[0])) continue;
     const start = index + head.length;

@@ -4,13 +4,16 @@ import { InputError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
 import { parseBench } from '../../logic/netlist/bench.js';
 import { type Netlist, scanned } from '../../logic/netlist/netlist.js';
+import { netlistFormat } from '../../logic/netlist/parse-format.js';
 import { displayPath, readText } from '../../node/files.js';
 import { warn } from '../output.js';
 
-export const NETLIST_HELP = 'a .bench file (- for standard input)';
+export const NETLIST_HELP = 'a .bench, BLIF, Verilog or Yosys JSON file (- for standard input)';
 
 export interface NetlistFlags {
   readonly scan?: boolean;
+  readonly top?: string;
+  readonly with?: readonly string[];
 }
 
 /** The options that say how a netlist is read. */
@@ -18,14 +21,29 @@ export function addNetlistOptions(command: Command): Command {
   return command.option(
     '--scan',
     'full scan: the flip-flops are inputs after the inputs, and outputs after the outputs',
-  );
+  ).option('--top <name>', 'the module or model to read, where there are several')
+  .option('--with <file>', 'a further Verilog file; may be repeated', (path, earlier: string[] = []) => [...earlier, path]);
 }
 
-export async function loadNetlist(path: string, { scan }: NetlistFlags): Promise<Netlist> {
-  const name = displayPath(path);
-  const netlist = parseBench({ name, text: readText(path) }, basename(name));
+const sourceAt = (path: string) => ({ name: displayPath(path), text: readText(path) });
+
+/** The other readers are loaded on demand, to keep a run on a `.bench` file short. */
+async function readNetlist(path: string, { top, with: others = [] }: NetlistFlags): Promise<Netlist> {
+  const source = sourceAt(path);
+  const [format, name] = [netlistFormat(source), basename(source.name)];
+  if (format === 'verilog')
+    return (await import('../../node/yosys.js')).readVerilog([source, ...others.map(sourceAt)], { top });
+  if (others.length > 0) throw new InputError(`--with is for Verilog, which ${source.name} is not`);
+  if (format === 'json') return (await import('../../node/yosys.js')).readYosysJson(source, { top });
+  if (format === 'blif') return (await import('../../logic/netlist/blif.js')).parseBlif(source, name, top);
+  if (top !== undefined) throw new InputError(`--top does not fit ${source.name}: a .bench netlist has no modules`);
+  return parseBench(source, name);
+}
+
+export async function loadNetlist(path: string, flags: NetlistFlags): Promise<Netlist> {
+  const netlist = await readNetlist(path, flags);
   for (const warning of netlist.warnings) warn(warning);
-  return scan ? scanned(netlist) : netlist;
+  return flags.scan ? scanned(netlist) : netlist;
 }
 
 /** For the commands that know no clock. */

@@ -3,6 +3,7 @@ import { suggestion } from '../../base/names.js';
 import { Scanner } from '../../base/scanner.js';
 import { listed } from '../../base/text.js';
 import { NetlistBuilder } from './builder.js';
+import { coverGate, tableCover } from './cover.js';
 import { firstGate, firstOutput, KIND, type Netlist } from './netlist.js';
 
 const MANY = Number.POSITIVE_INFINITY;
@@ -26,6 +27,8 @@ const GATES = new Map<string, readonly [kind: number, least: number, most: numbe
 
 const [HASH, OPEN, CLOSE, COMMA, EQUALS, SEMICOLON, SPACE] = [...'#(),=; '].map((mark) => mark.charCodeAt(0));
 const [LINE_FEED, RETURN] = [10, 13];
+/** The most that ABC writes. */
+const MOST_TABLE_INPUTS = 15;
 
 /** Reads the ISCAS `.bench` format. */
 export function parseBench(source: Source, name = source.name): Netlist {
@@ -37,6 +40,8 @@ class BenchReader extends Scanner {
   private readonly builder = new NetlistBuilder(this.source);
   /** Where the last name began. */
   private start = 0;
+  /** What sets the names of a table's inner nets apart from all names in the file. */
+  private mark = '';
 
   read(): NetlistBuilder {
     const { builder } = this;
@@ -45,7 +50,7 @@ class BenchReader extends Scanner {
       const name = this.name('INPUT(name), OUTPUT(name) or name = GATE(inputs)');
       const { start } = this;
       if (this.takes(EQUALS)) {
-        this.gate(builder.net(name, start), start);
+        this.gate(name, start);
         continue;
       }
       const keyword = name.toUpperCase();
@@ -61,29 +66,61 @@ class BenchReader extends Scanner {
     return builder;
   }
 
-  private gate(net: number, offset: number): void {
+  private gate(driven: string, offset: number): void {
+    const net = this.builder.net(driven, offset);
     const type = this.name('a gate, such as NAND');
     const { start } = this;
-    const error = (reason: string) => {
-      const [driven] = this.text.slice(offset, start).split(/[\s=]/, 1);
-      return errorAt(this.source, start, type.length, `the net ${driven} is driven by ${reason}`);
-    };
+    const error = (reason: string) => errorAt(this.source, start, type.length, `the net ${driven} is driven by ${reason}`);
     const gate = GATES.get(type) ?? GATES.get(type.toUpperCase());
+    if (!gate && /^(LUT|DFFRSE)$/i.test(type)) {
+      const [kind, operands] = type.length === 3 ? this.table(driven, offset, error) : this.flipFlop(error);
+      this.builder.drive(net, kind, operands, offset);
+      return;
+    }
     if (!gate)
       throw error(
         `the unknown gate "${type}"${suggestion(type, [...GATES.keys()]) || `; use ${listed([...GATES.keys()])}`}`,
       );
+    const operands = this.operands();
+    if (operands.length < gate[1] || operands.length > gate[2])
+      throw error(
+        `${type}, which takes ${['no inputs', 'one input'][gate[2]] ?? 'one input or more'}, not ${operands.length}`,
+      );
+    this.builder.drive(net, gate[0], operands, offset);
+  }
+
+  private operands(): number[] {
     const operands: number[] = [];
     if (this.takes(OPEN) && !this.takes(CLOSE)) {
       do operands.push(this.builder.net(this.name("a net's name"), this.start));
       while (this.takes(COMMA));
       if (!this.takes(CLOSE)) throw this.expected('"," or ")"');
     }
-    if (operands.length < gate[1] || operands.length > gate[2])
-      throw error(
-        `${type}, which takes ${['no inputs', 'one input'][gate[2]] ?? 'one input or more'}, not ${operands.length}`,
-      );
-    this.builder.drive(net, gate[0], operands, offset);
+    return operands;
+  }
+
+  /** ABC's `LUT 0x8 (a, b)`: a truth table, in whose index the first operand is the lowest bit. */
+  private table(driven: string, offset: number, error: (reason: string) => Error): [number, number[]] {
+    const { builder } = this;
+    this.next();
+    const [digits] = this.take(/0x[\da-f]+/iy) ?? [];
+    if (!digits) throw this.expected('a truth table, such as 0x8');
+    const [table, operands] = [BigInt(digits), this.operands()];
+    if (operands.length > MOST_TABLE_INPUTS) throw error(`a LUT of more than ${MOST_TABLE_INPUTS} inputs`);
+    if (table >> BigInt(2 ** operands.length)) throw error(`a LUT whose table has more than ${2 ** operands.length} bits`);
+    if (!this.mark) this.mark = (this.text.match(/~+/g) ?? []).reduce((most, run) => (run < most ? most : `${run}~`), '~');
+    let count = 0;
+    return coverGate(tableCover(table, operands.length), operands, (kind, nets) =>
+      builder.drive(builder.net(`${driven}${this.mark}${++count}`, offset), kind, nets, offset),
+    );
+  }
+
+  /** ABC's `DFFRSE(d, gnd, gnd, gnd, gnd)`, which is a plain flip-flop. */
+  private flipFlop(error: (reason: string) => Error): [number, number[]] {
+    if (!this.takes(OPEN)) throw this.expected('"("');
+    const data = this.builder.net(this.name("a net's name"), this.start);
+    if (!this.take(/(\s*,\s*gnd){4}\s*\)/iy)) throw error('a DFFRSE, whose last four inputs must be gnd');
+    return [KIND.flipFlop, [data]];
   }
 
   /** Moves past spaces and comments, and returns the next character's code, or -1 at the end. */

@@ -1,0 +1,23 @@
+import type { Source } from '../../base/errors.js';
+import { plainText } from '../../base/text.js';
+
+export type NetlistFormat = 'bench' | 'blif' | 'json' | 'verilog';
+
+const EXTENSIONS = new Map<string, NetlistFormat>([
+  ['bench', 'bench'],
+  ['blif', 'blif'],
+  ['eblif', 'blif'],
+  ['json', 'json'],
+  ['v', 'verilog'],
+  ['sv', 'verilog'],
+]);
+
+/** By the extension or, for other names, by how the text begins. */
+export function netlistFormat({ name, text }: Source): NetlistFormat {
+  const known = EXTENSIONS.get(/\.(\w+)$/.exec(name)?.[1].toLowerCase() ?? '');
+  if (known) return known;
+  const start = /^[^\S\r\n]*([^\s#].*)/m.exec(plainText(text))?.[1] ?? '';
+  if (/^\.[a-z_]+(\s+[^\s=]|\s*$)/.test(start)) return 'blif';
+  if (start.startsWith('{')) return 'json';
+  return /^(\/[/*]|`|\(\*|(module|package|interface|typedef|import)(\s+[^\s=]|\s*$))/.test(start) ? 'verilog' : 'bench';
+}

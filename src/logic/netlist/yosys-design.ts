@@ -1,0 +1,68 @@
+import { z } from 'zod';
+import { InputError, type Source } from '../../base/errors.js';
+import { parseJson } from '../../base/json.js';
+import { suggestion } from '../../base/names.js';
+import { listed } from '../../base/text.js';
+import { isSimpleCell, unsupportedKind } from './yosys-cells.js';
+
+const bits = z.array(z.union([z.number().int(), z.enum(['0', '1', 'x', 'z'])]));
+const attributes = z.record(z.string(), z.unknown()).default({});
+const bus = z.object({ bits, offset: z.number().int().default(0), upto: z.number().default(0), attributes });
+const cell = z.object({
+  type: z.string(),
+  parameters: attributes,
+  attributes,
+  connections: z.record(z.string(), bits),
+});
+const module = z.object({
+  attributes,
+  ports: z.record(z.string(), bus.extend({ direction: z.enum(['input', 'output', 'inout']) })).default({}),
+  cells: z.record(z.string(), cell).default({}),
+  netnames: z.record(z.string(), bus).default({}),
+});
+const design = z.object({ modules: z.record(z.string(), module) });
+
+export type Bus = z.infer<typeof bus>;
+export type YosysCell = z.infer<typeof cell>;
+export type YosysModule = z.infer<typeof module>;
+
+/** Yosys writes a flag as a number, or as a string of binary digits. */
+export const isSet = (attribute: unknown): boolean => Number(attribute ?? 0) !== 0;
+
+/** The only one of the modules that no other uses. To guess among several could grade the wrong circuit. */
+export function onlyRoot(file: string, roots: readonly string[]): string | undefined {
+  if (roots.length < 2) return roots[0];
+  const names = roots.length > 8 ? `${roots.slice(0, 8).join(', ')}, ...` : listed(roots);
+  throw new InputError(`${file}: the top module may be ${names}; choose with --top`);
+}
+
+export interface YosysDesign {
+  readonly top: string;
+  readonly module: YosysModule;
+  /** Whether the top module has word-level cells or instances, which only Yosys can turn into gates. */
+  readonly needsYosys: boolean;
+}
+
+/** Reads what Yosys's `write_json` writes, and finds the top module. */
+export function readDesign(source: Source, wanted?: string): YosysDesign {
+  const modules = new Map(Object.entries(parseJson(source, design).modules));
+  const names = [...modules].filter(([, each]) => !isSet(each.attributes.blackbox)).map(([name]) => name);
+  const used = new Set([...modules.values()].flatMap(({ cells }) => Object.values(cells).map(({ type }) => type)));
+  const marked = names.filter((name) => isSet(modules.get(name)?.attributes.top));
+  const top = wanted ?? onlyRoot(source.name, marked.length > 0 ? marked : names.filter((name) => !used.has(name)));
+  const found = top !== undefined && names.includes(top) && modules.get(top);
+  if (!found)
+    throw new InputError(
+      `${source.name} has no ${wanted ? `module ${wanted}${suggestion(wanted, names)}` : 'top module with any logic'}`,
+    );
+  const needsYosys = Object.values(found.cells).some(
+    ({ type }) =>
+      names.includes(type) || (type.startsWith('$') && !isSimpleCell(type) && !unsupportedKind(type) && !isNote(type)),
+  );
+  return { top, module: found, needsYosys };
+}
+
+/** Cells that hold no logic: assertions, prints, timing, and the record of a flattened instance. */
+export function isNote(type: string): boolean {
+  return /^\$(scopeinfo|print|check|assert|assume|cover|live|fair|specify[23]|specrule)$/.test(type);
+}

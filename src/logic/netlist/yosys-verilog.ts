@@ -1,0 +1,50 @@
+import type { Source } from '../../base/errors.js';
+import { type Draft, type Driver, WIRE } from './draft.js';
+import { KIND, type Netlist } from './netlist.js';
+import { draftModule, type Locate } from './yosys.js';
+import type { YosysModule } from './yosys-design.js';
+
+/**
+ * The netlist of Verilog that Yosys has taken apart into two-input gates, with a buffer for each assignment. The gates
+ * between one named net and the next are put together again, so that a `nand` of three inputs is one gate.
+ */
+export function verilogNetlist(module: YosysModule, sources: readonly Source[], locate: Locate, name: string): Netlist {
+  const draft = draftModule(module, sources, locate, false);
+  const { drivers, names } = draft;
+  const loads = new Int32Array(drivers.length);
+  for (const driver of drivers) for (const operand of driver?.operands ?? []) loads[operand]++;
+  /** The driver of a net that has no name and only one load. */
+  const inner = (net: number) => (names[net] === undefined && loads[net] === 1 ? drivers[net] : undefined);
+
+  for (const [net, driver] of drivers.entries()) {
+    if (!driver || driver.kind === KIND.input || driver.unsupported) continue;
+    const [first] = driver.operands;
+    const isTied = driver.operands.length === 1 && draft.constantOf(first) >= 0;
+    if (driver.kind === KIND.buffer && (names[first] === undefined || names[net] === undefined)) driver.kind = WIRE;
+    // A gate that the user named is theirs, read or not. A loop's counter is a register to Yosys, but holds a constant.
+    driver.isKept = names[net] !== undefined && driver.kind !== KIND.buffer && !isTied;
+  }
+  for (const [net, driver] of drivers.entries()) if (driver && drivers[net]) absorb(draft, net, driver, inner);
+  for (const [net, driver] of drivers.entries()) {
+    const gate = driver?.kind === KIND.not && inner(driver.operands[0]);
+    if (!gate || gate.kind < KIND.and || gate.kind > KIND.xnor) continue;
+    drivers[driver.operands[0]] = undefined;
+    drivers[net] = { ...driver, kind: gate.kind ^ 1, operands: gate.operands, offset: gate.offset };
+  }
+  return draft.finish(name);
+}
+
+/** Widens an AND, OR or XOR by the inner gates of its own kind that feed it. */
+function absorb(draft: Draft, net: number, driver: Driver, inner: (net: number) => Driver | undefined): void {
+  if (driver.kind !== KIND.and && driver.kind !== KIND.or && driver.kind !== KIND.xor) return;
+  const open = driver.operands.toReversed();
+  driver.operands = [];
+  for (let operand = open.pop(); operand !== undefined; operand = open.pop()) {
+    const gate = operand === net ? undefined : inner(operand);
+    if (gate?.kind !== driver.kind) driver.operands.push(operand);
+    else {
+      for (const each of gate.operands.toReversed()) open.push(each);
+      draft.drivers[operand] = undefined;
+    }
+  }
+}

@@ -1,0 +1,103 @@
+import type { Source } from '../../base/errors.js';
+import { Draft } from './draft.js';
+import { KIND, type Netlist } from './netlist.js';
+import { addCell, isSimpleCell, unsupportedKind } from './yosys-cells.js';
+import { type Bus, isNote, readDesign, type YosysCell, type YosysModule } from './yosys-design.js';
+
+/** The offset in the user's files of a cell or a net, from its name and its `src` attribute. */
+export type Locate = (name: string, src: unknown) => number | undefined;
+
+/** Reads Yosys JSON whose top module has only one-bit gates and flip-flops. */
+export function parseYosysJson(source: Source, name = source.name, top?: string): Netlist {
+  return draftModule(readDesign(source, top).module, [source], locateInJson(source)).finish(name);
+}
+
+export function locateInJson({ text }: Source): Locate {
+  const offsets = new Map<string, number>();
+  for (const { 1: key, 2: opens, index } of text.matchAll(/("(?:[^"\\]|\\.)*")(\s*:\s*\{)?/g))
+    if (opens && !offsets.has(key)) offsets.set(key, index);
+  return (name) => offsets.get(JSON.stringify(name));
+}
+
+/** Yosys makes up names that start with `$`, and those of a function's variables. */
+const isHidden = (name: string) => /^\$|\$func\$/.test(name);
+
+/** The bits of a bus with their names, from the top bit down. */
+function bitsOf(name: string, { bits, offset, upto }: Bus): { bit: Bus['bits'][number]; name: string }[] {
+  const plain = name.replace(/^\\/, '');
+  const index = (at: number) => offset + (upto ? bits.length - 1 - at : at);
+  const isScalar = bits.length === 1 && offset === 0;
+  return bits.map((bit, at) => ({ bit, name: isScalar ? plain : `${plain}[${index(at)}]` })).reverse();
+}
+
+/** With `keepsAll`, even the cells that nothing reads are part of the circuit. */
+export function draftModule(module: YosysModule, sources: readonly Source[], locate: Locate, keepsAll = true): Draft {
+  const draft = new Draft(sources);
+  const nets = new Map<number, number>();
+  const netOf = (bit: Bus['bits'][number], name: string | undefined, offset: number) => {
+    if (bit === 'z') {
+      const floating = draft.net(name, offset);
+      draft.driveUnsupported(floating, 'the value z', offset);
+      return floating;
+    }
+    if (typeof bit === 'string') return draft.constant(bit === '1' ? 1 : 0);
+    if (!nets.has(bit)) nets.set(bit, draft.net(name, offset));
+    return nets.get(bit) as number;
+  };
+  const declared = (name: string) => locate(name, module.netnames[name]?.attributes.src) ?? 0;
+
+  // Of a net's names the first counts: an input's, an output's, and then the one highest in the hierarchy.
+  for (const direction of ['inout', 'input', 'output']) {
+    for (const [port, bus] of Object.entries(module.ports).filter(([, each]) => each.direction === direction)) {
+      const offset = declared(port);
+      if (direction === 'inout') throw draft.error(offset, `the port ${port} is an inout; tri-states are not supported`);
+      for (const { bit, name } of bitsOf(port, bus)) {
+        const net = netOf(bit, name, offset);
+        if (direction === 'output') draft.outputs.push({ name, net });
+        else if (typeof bit === 'string') throw draft.error(offset, `the net ${name} is driven twice`);
+        else draft.drive(net, { kind: KIND.input, operands: [], offset });
+      }
+    }
+  }
+  const wires = Object.entries(module.netnames).filter(([name]) => !isHidden(name));
+  for (const [wire, bus] of wires.sort(([one], [other]) => one.split('.').length - other.split('.').length)) {
+    const offset = declared(wire);
+    for (const { bit, name } of bitsOf(wire, bus)) if (typeof bit === 'number') netOf(bit, name, offset);
+  }
+
+  const cells = Object.entries(module.cells).filter(([, { type }]) => !isNote(type));
+  const placed = cells.map(([name, cell]) => {
+    const [bit] = cell.connections.Q ?? cell.connections.Y ?? [];
+    const net = nets.get(bit as number);
+    const offset = locate(name, cell.attributes.src) ?? (net === undefined ? 0 : draft.offsets[net]);
+    return { name, cell, offset, bit, net: net ?? nets.size };
+  });
+  // Flip-flops go in the order of their names, and not of the cells, which changes with the version of Yosys.
+  for (const { name, cell, offset: at, bit } of placed.sort((one, other) => one.net - other.net)) {
+    const { type, connections } = cell;
+    if (!isSimpleCell(type) && !unsupportedKind(type)) throw draft.error(at, whyUnknown(name, cell));
+    if (typeof bit === 'string') throw draft.error(at, `the net that this drives is also tied to ${bit}`);
+    const pins = new Map<string, number>();
+    for (const [pin, bits] of Object.entries(connections)) {
+      if (bits.length > 1)
+        throw draft.error(at, `the pin ${pin} of the cell ${name} has ${bits.length} bits, not one`);
+      if (bits.length > 0) pins.set(pin, netOf(bits[0], undefined, at));
+    }
+    addCell(draft, { type, pins, offset: at, isKept: keepsAll });
+  }
+  const initialised = Object.values(module.netnames).flatMap(({ bits, attributes: { init } }) => {
+    const digits = typeof init === 'number' ? '0'.repeat(bits.length) : String(init ?? '');
+    return bits.filter((_, at) => /[01]/.test(digits.at(-1 - at) ?? ''));
+  });
+  draft.initialised = new Set(initialised.filter((bit) => typeof bit === 'number')).size;
+  return draft;
+}
+
+function whyUnknown(name: string, { type, parameters }: YosysCell): string {
+  if (type.startsWith('$mem')) {
+    const memory = String(parameters.MEMID ?? name).replace(/^\\/, '');
+    return `the memory ${memory} is not mapped to flip-flops; leave it outside the top module, or run memory_map in Yosys`;
+  }
+  if (type.startsWith('$')) return `the cell ${name} is a ${type}, which is no gate or flip-flop; run synth in Yosys first`;
+  return `the module ${type} is unknown or empty${isHidden(name) ? '' : `, but ${name} is an instance of it`}`;
+}
