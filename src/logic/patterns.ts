@@ -53,7 +53,8 @@ export function* patternLines(patterns: Patterns): Iterable<string> {
 /** An optional index, the values, and whatever follows up to a comment. */
 const LINE = /^([^\S\r\n]*(?:(?:test[^\S\r\n]*)?\d+[^\S\r\n]*:[^\S\r\n]*)?)([^\r\n*#/]*(?:\/(?!\/))?)/gim;
 /** Atalanta lists the ports on plain lines under a comment, and can head each group of cubes with the name of a fault. */
-const NOTES = /^\* *Primary (?:in|out)puts *:[^*]*(?=\* *(?:Primary outputs|Test patterns))|^[ \t]*[^\s:]+ \/[01][ \t]*$/gim;
+const NOTES =
+  /^\* *Primary (?:in|out)puts *:[^*]*(?=\* *(?:Primary outputs|Test patterns))|^[ \t]*[^\s:]+ \/[01][ \t]*$/gim;
 const SEPARATORS = /[\s,;"'_]+/g;
 
 /**

@@ -18,14 +18,14 @@ export interface YosysOptions {
 /** A memory of more words is refused, and not made of flip-flops. */
 const MOST_MAPPED_WORDS = 1024;
 
-/** Gates that the user wrote are marked first, so that only the logic which Yosys itself derives is simplified. */
+/** Gates and flip-flops that the user wrote are marked first, so that only the logic which Yosys itself derives is simplified. */
 const TO_GATES = [
   'proc -noopt',
   'flatten',
   'tribuf',
   'simplemap t:$and t:$or t:$xor t:$xnor t:$not %% r:Y_WIDTH=1 %i',
+  'simplemap t:$dff t:$adff t:$aldff t:$dffsr',
   'setattr -set as_written 1 t:$_*',
-  'setattr -set keep 1 t:$_*',
   'opt_expr -mux_undef -keepdc a:as_written %n',
   'memory_collect',
   `memory_map t:$mem* r:SIZE<=${MOST_MAPPED_WORDS} %i`,
@@ -98,9 +98,9 @@ function modulesOf(sources: readonly Source[]): { modules: string[]; rest: strin
   const rest = plainText(sources.map(({ text }) => text).join('\n'))
     .replace(new RegExp(`${COMMENT}|"[^"\\n]*"|\\bendmodule\\s*:\\s*[\\w$]+`, 'g'), ' ')
     .replace(/\bmodule\s+([A-Za-z_][\w$]*)/g, (_, name) => {
- modules.add(name);
- return ' ';
-});
+      modules.add(name);
+      return ' ';
+    });
   return { modules: [...modules], rest };
 }
 
@@ -146,15 +146,16 @@ async function run(
     if (!outcome) continue;
     const { log, result } = outcome;
     if (result !== undefined) {
-      const warnings = (log.match(/^.*Warning: .*(implicitly declared|Resizing cell port|out of bounds).*/gm) ?? []).map(
-        (line) => `Yosys: ${reworded(line.replace('Warning: ', ''))}`,
-      );
+      const warnings = (
+        log.match(/^.*Warning: .*(implicitly declared|Resizing cell port|out of bounds).*/gm) ?? []
+      ).map((line) => `Yosys: ${reworded(line.replace('Warning: ', ''))}`);
       return { module: readDesign({ name, text: result }).module, warnings: [...new Set(warnings)].slice(0, 8) };
     }
     const [, file, line, message] = /^(?:source(\d+)\.v:(\d+)\S*: )?.*?ERROR: (.*)/m.exec(log) ?? [];
     const reason = reworded(message ?? log.trim().split('\n').at(-1) ?? '').replace(/[.!]$/, '');
     const missing = /^Module "(.*)" not found/.exec(reason)?.[1];
-    if (missing) throw new InputError(`${name} has no module ${missing}${suggestion(missing, modulesOf(sources).modules)}`);
+    if (missing)
+      throw new InputError(`${name} has no module ${missing}${suggestion(missing, modulesOf(sources).modules)}`);
     const source = sources[Number(file)] ?? sources[0];
     const start = lineStarts(source)[Number(line) - 1];
     if (start === undefined) throw new InputError(`${source.name}: Yosys cannot read this: ${reason}`);

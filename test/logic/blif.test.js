@@ -93,7 +93,7 @@ describe('BLIF', () => {
     ['.names n y;1 1', '4:8: the net n has no driver'],
     ['.nams a y', '4:1: unknown keyword ".nams"; did you mean ".names"?'],
     ['.latch a y ah b', '4:12: the net y is driven by a latch'],
-    ['.latch z y re a;.latch y z re b', '4:10: the flip-flop y is clocked by a, and z by b; only one clock'],
+    ['.latch z y re a;.latch y z re b', '5:10: the flip-flop z is clocked by b, and y by a; only one clock'],
     ['.latch z y re a;.latch y z fe a', 'only one edge is supported'],
     ['.latch a y re a', '4:10: the clock a also feeds the net y'],
     ['.names a b g;11 1;.latch a y re g', '6:10: the flip-flop y is clocked by g, which is no input'],

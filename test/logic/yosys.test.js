@@ -14,13 +14,15 @@ import { randomNetlist, randomPatterns } from '../support/netlists.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
 
-const runners = process.env.PACKAGED ? [packagedYosys] : undefined;
-const verilog = (text, options) => readVerilog([{ name: 't.v', text }], { runners, ...options });
+const verilog = (text, options) => readVerilog([{ name: 't.v', text }], options);
 
 function asPrimitives({ kinds, names, firstPin, drivers }) {
   const ports = [];
   const lines = Array.from(kinds, (kind, node) => {
-    const [name, operands] = [names[node], Array.from(drivers.subarray(firstPin[node], firstPin[node + 1]), (net) => names[net])];
+    const [name, operands] = [
+      names[node],
+      Array.from(drivers.subarray(firstPin[node], firstPin[node + 1]), (net) => names[net]),
+    ];
     if (kind === KIND.input || kind === KIND.output) ports.push(`${kind === KIND.input ? 'input' : 'output'} ${name}`);
     if (kind === KIND.input) return '';
     if (kind === KIND.output) return `assign ${name} = ${operands};`;
@@ -45,7 +47,10 @@ function icarus(text, top, inputs, outputs, rows) {
   const bench = `module bench; reg clk = 0; reg [${width(inputs) - 1}:0] in; wire [${width(outputs) - 1}:0] out;
     ${top} circuit(.clk(clk), ${slices(inputs, 'in')}, ${slices(outputs, 'out')});
     initial begin #1 ${steps.join('\n')} end endmodule`;
-  return workbench([{ name: 'all.v', text: `${bench}\n${text}` }]).simulate(['all.v']).trim().split('\n');
+  return workbench([{ name: 'all.v', text: `${bench}\n${text}` }])
+    .simulate(['all.v'])
+    .trim()
+    .split('\n');
 }
 
 const responses = (netlist, rows) => plainResponses(netlist, packPatterns(rows, netlist.inputs)).map(formatValues);
@@ -80,6 +85,12 @@ describe('with Yosys', () => {
     }
   });
 
+  it('does not merge flip-flops that hold the same', async () => {
+    const text =
+      'module t(input c, d, output reg p, q); always @(posedge c) p <= d; always @(posedge c) q <= d; endmodule';
+    expect((await verilog(text)).names.slice(0, 3)).toEqual(['d', 'p', 'q']);
+  });
+
   it('runs a generated controller as Icarus does', async () => {
     const cwd = folderWith();
     bistlab(['emit', 'verilog', 'MATS+', '--memory', '4x2', '--out', '.'], { cwd });
@@ -97,20 +108,33 @@ describe('with Yosys', () => {
       abc -g cmos4,MUX,NMUX,ANDNOT,ORNOT; write_blif -icells -conn -attr -cname -param cells.blif`;
     execFileSync('yosys', ['-q', '-p', script.replace('\n', '')], { cwd, stdio: 'pipe' });
     const source = (name) => ({ name, text: readFileSync(join(cwd, name), 'utf8') });
-    const start = [[1, 1, 1, 0, 0, 0], [1, 1, 1, 0, 0, 1]];
-    const rows = [...start, ...patternRows(randomPatterns(2, 6, 200)).map((row, at) => [Number(at % 9 === 8), ...row.slice(1)])];
-    const expected = icarus(REGISTERS, 't', { rst: 1, en: 1, clear: 1, a: 3 }, { q: 3, r: 1, s: 1, y: 2 }, rows).slice(2);
-    const [inputs, outputs] = ['rst en clear a[0] a[1] a[2]', 'q[4] q[3] q[2] r s y[1] y[0]'].map((list) => list.split(' '));
+    const start = [
+      [1, 1, 1, 0, 0, 0],
+      [1, 1, 1, 0, 0, 1],
+    ];
+    const rows = [
+      ...start,
+      ...patternRows(randomPatterns(2, 6, 200)).map((row, at) => [Number(at % 9 === 8), ...row.slice(1)]),
+    ];
+    const expected = icarus(REGISTERS, 't', { rst: 1, en: 1, clear: 1, a: 3 }, { q: 3, r: 1, s: 1, y: 2 }, rows).slice(
+      2,
+    );
+    const [inputs, outputs] = ['rst en clear a[0] a[1] a[2]', 'q[4] q[3] q[2] r s y[1] y[0]'].map((list) =>
+      list.split(' '),
+    );
     const ports = (netlist) => [netlist.names.slice(0, netlist.inputs), netlist.names.slice(firstOutput(netlist))];
     const gates = parseNetlist(source('gates.json').text);
-    for (const netlist of [await verilog(REGISTERS), await readYosysJson(source('words.json'), { runners }), gates]) {
+    for (const netlist of [await verilog(REGISTERS), await readYosysJson(source('words.json')), gates]) {
       expect(ports(netlist)).toEqual([inputs, outputs]);
       expect(responses(netlist, rows).slice(2)).toEqual(expected);
     }
     for (const name of ['covers.blif', 'cells.blif']) {
       const netlist = parseNetlist(source(name).text);
       const [ins, outs] = ports(netlist);
-      const found = responses(netlist, rows.map((row) => ins.map((port) => row[inputs.indexOf(port)])));
+      const found = responses(
+        netlist,
+        rows.map((row) => ins.map((port) => row[inputs.indexOf(port)])),
+      );
       expect(found.slice(2).map((row) => outputs.map((port) => row[outs.indexOf(port)]).join(''))).toEqual(expected);
     }
   });
@@ -125,7 +149,10 @@ describe('with Yosys', () => {
     ['reg q; assign y = q;\nalways @* if (a) q = b;', /^t.v:3:1: the net q is driven by a latch/],
     ["assign y = a ? b : 1'bz;", /^t.v:2:\d+: the net y is driven by a tri-state buffer/],
     ['reg p, q; assign y = q;\nalways @(posedge a) p <= q;\nalways @(posedge b) q <= p;', /only one clock/],
-    ['reg m [0:4095]; reg [11:0] at; assign y = m[at];\nalways @(posedge a) begin m[at] <= b; at <= at + 1; end', /^t.v:2:\d+: the memory m is not mapped/],
+    [
+      'reg m [0:4095]; reg [11:0] at; assign y = m[at];\nalways @(posedge a) begin m[at] <= b; at <= at + 1; end',
+      /^t.v:2:\d+: the memory m is not mapped/,
+    ],
     ['assign y = a; endmodule module u(output y); assign y = 0;', /the top module may be t or u; choose with --top/],
   ])('refuses %j', async (body, message) => {
     await expect(verilog(`module t(input a, b, output y);\n${body}\nendmodule`)).rejects.toThrow(message);
@@ -154,6 +181,8 @@ describe('without Yosys on the PATH', () => {
   });
 
   it('says what to install if there is no package either', async () => {
-    await expect(verilog(c17, { runners: [] })).rejects.toThrow('put yosys on the PATH, or run "npm install @yowasp/yosys"');
+    await expect(verilog(c17, { runners: [] })).rejects.toThrow(
+      'put yosys on the PATH, or run "npm install @yowasp/yosys"',
+    );
   });
 });

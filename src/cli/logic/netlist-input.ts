@@ -18,11 +18,13 @@ export interface NetlistFlags {
 
 /** The options that say how a netlist is read. */
 export function addNetlistOptions(command: Command): Command {
-  return command.option(
-    '--scan',
-    'full scan: the flip-flops are inputs after the inputs, and outputs after the outputs',
-  ).option('--top <name>', 'the module or model to read, where there are several')
-  .option('--with <file>', 'a further Verilog file; may be repeated', (path, earlier: string[] = []) => [...earlier, path]);
+  return command
+    .option('--scan', 'full scan: the flip-flops are inputs after the inputs, and outputs after the outputs')
+    .option('--top <name>', 'the module or model to read, where there are several')
+    .option('--with <file>', 'a further Verilog file; may be repeated', (path, earlier: string[] = []) => [
+      ...earlier,
+      path,
+    ]);
 }
 
 const sourceAt = (path: string) => ({ name: displayPath(path), text: readText(path) });

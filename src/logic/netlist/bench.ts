@@ -70,7 +70,8 @@ class BenchReader extends Scanner {
     const net = this.builder.net(driven, offset);
     const type = this.name('a gate, such as NAND');
     const { start } = this;
-    const error = (reason: string) => errorAt(this.source, start, type.length, `the net ${driven} is driven by ${reason}`);
+    const error = (reason: string) =>
+      errorAt(this.source, start, type.length, `the net ${driven} is driven by ${reason}`);
     const gate = GATES.get(type) ?? GATES.get(type.toUpperCase());
     if (!gate && /^(LUT|DFFRSE)$/i.test(type)) {
       const [kind, operands] = type.length === 3 ? this.table(driven, offset, error) : this.flipFlop(error);
@@ -107,8 +108,10 @@ class BenchReader extends Scanner {
     if (!digits) throw this.expected('a truth table, such as 0x8');
     const [table, operands] = [BigInt(digits), this.operands()];
     if (operands.length > MOST_TABLE_INPUTS) throw error(`a LUT of more than ${MOST_TABLE_INPUTS} inputs`);
-    if (table >> BigInt(2 ** operands.length)) throw error(`a LUT whose table has more than ${2 ** operands.length} bits`);
-    if (!this.mark) this.mark = (this.text.match(/~+/g) ?? []).reduce((most, run) => (run < most ? most : `${run}~`), '~');
+    if (table >> BigInt(2 ** operands.length))
+      throw error(`a LUT whose table has more than ${2 ** operands.length} bits`);
+    if (!this.mark)
+      this.mark = (this.text.match(/~+/g) ?? []).reduce((most, run) => (run < most ? most : `${run}~`), '~');
     let count = 0;
     return coverGate(tableCover(table, operands.length), operands, (kind, nets) =>
       builder.drive(builder.net(`${driven}${this.mark}${++count}`, offset), kind, nets, offset),

@@ -125,7 +125,12 @@ function addCube(source: Source, cover: Statement, line: readonly Word[]): void 
   if (cube.length !== width || !/^[01]$/.test(output.text)) {
     const form = `${counted(width, 'input value')}, a space, and the output 0 or 1`;
     const { offset } = line[0];
-    throw errorAt(source, offset, output.offset + output.text.length - offset, `a row for the net ${net} needs ${form}`);
+    throw errorAt(
+      source,
+      offset,
+      output.offset + output.text.length - offset,
+      `a row for the net ${net} needs ${form}`,
+    );
   }
   if (cover.cubes.length > 0 && Number(output.text) !== cover.value)
     throw errorAtWord(source, output, `the rows for the net ${net} give both 0 and 1; list only one of the two`);

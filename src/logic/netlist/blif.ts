@@ -50,7 +50,9 @@ class BlifReader {
 
   private topModel(top: string | undefined): Model {
     const all = [...this.models.values()];
-    const used = new Set(all.flatMap(({ statements }) => statements.filter(isInstance).map(({ words }) => words[0].text)));
+    const used = new Set(
+      all.flatMap(({ statements }) => statements.filter(isInstance).map(({ words }) => words[0].text)),
+    );
     const root = all.find(({ name, isBlackBox }) => !used.has(name) && !isBlackBox) ?? all[0];
     const model = top === undefined ? root : this.models.get(top);
     if (model) return model;
@@ -117,9 +119,9 @@ class BlifReader {
     if (initial && !/^[0-3]$/.test(initial.text))
       throw errorAtWord(this.source, initial, `an initial value is 0, 1, 2 or 3, not "${initial.text}"`);
     if (type && /^a[hls]$/.test(type.text)) {
-this.draft.driveUnsupported(net(output), 'a latch', type.offset);
-return;
-}
+      this.draft.driveUnsupported(net(output), 'a latch', type.offset);
+      return;
+    }
     if (type && !/^[rf]e$/.test(type.text))
       throw errorAtWord(this.source, type, `the type of a flip-flop is re or fe, not "${type.text}"`);
     if (Number(initial?.text) < 2) this.draft.initialised++;
@@ -132,7 +134,9 @@ return;
     const model = this.models.get(type.text);
     const isCell = (!model || model.isBlackBox) && (isSimpleCell(type.text) || unsupportedKind(type.text));
     if (!isCell && (!model || model.isBlackBox)) {
-      const hint = type.text.startsWith('$') ? '; run techmap in Yosys first' : suggestion(type.text, [...this.models.keys()]);
+      const hint = type.text.startsWith('$')
+        ? '; run techmap in Yosys first'
+        : suggestion(type.text, [...this.models.keys()]);
       const reason = model ? 'is a black box, whose logic is unknown' : `is not in this file${hint}`;
       throw errorAtWord(this.source, type, `the model ${type.text} ${reason}`);
     }
@@ -142,7 +146,8 @@ return;
       const [, pin, actual] = /^([^=]+)=(.+)$/.exec(word.text) ?? [];
       const error = (reason: string) => errorAtWord(this.source, word, reason);
       if (!pin) throw error(`expected PIN=NET, but found "${word.text}"`);
-      if (ports && !ports.has(pin)) throw error(`the model ${type.text} has no pin ${pin}${suggestion(pin, [...ports])}`);
+      if (ports && !ports.has(pin))
+        throw error(`the model ${type.text} has no pin ${pin}${suggestion(pin, [...ports])}`);
       if (pins.has(pin)) throw error(`the pin ${pin} is connected twice`);
       pins.set(pin, net({ text: actual, offset: word.offset + pin.length + 1 }));
     }

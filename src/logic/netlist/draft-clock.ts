@@ -50,6 +50,7 @@ export function removeClock(draft: Draft): void {
     const read = tree.has(net) ? undefined : driver?.operands.find((operand) => tree.has(operand));
     if (driver && read !== undefined) throw refuseRead(read, driver.offset, `the net ${draft.nameOf(net)}`);
   }
-  for (const { net, name } of outputs) if (tree.has(net)) throw refuseRead(net, draft.offsets[net], `the output ${name}`);
+  for (const { net, name } of outputs)
+    if (tree.has(net)) throw refuseRead(net, draft.offsets[net], `the output ${name}`);
   for (const net of tree.keys()) drivers[net] = undefined;
 }

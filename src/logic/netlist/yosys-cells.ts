@@ -27,7 +27,8 @@ class Parts {
 
   pin(name: string): number {
     const net = this.cell.pins.get(name);
-    if (net === undefined) throw this.draft.error(this.cell.offset, `the pin ${name} of this ${this.cell.type} is open`);
+    if (net === undefined)
+      throw this.draft.error(this.cell.offset, `the pin ${name} of this ${this.cell.type} is open`);
     this.unread.delete(name);
     return net;
   }

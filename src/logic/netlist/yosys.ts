@@ -50,7 +50,8 @@ export function draftModule(module: YosysModule, sources: readonly Source[], loc
   for (const direction of ['inout', 'input', 'output']) {
     for (const [port, bus] of Object.entries(module.ports).filter(([, each]) => each.direction === direction)) {
       const offset = declared(port);
-      if (direction === 'inout') throw draft.error(offset, `the port ${port} is an inout; tri-states are not supported`);
+      if (direction === 'inout')
+        throw draft.error(offset, `the port ${port} is an inout; tri-states are not supported`);
       for (const { bit, name } of bitsOf(port, bus)) {
         const net = netOf(bit, name, offset);
         if (direction === 'output') draft.outputs.push({ name, net });
@@ -66,10 +67,17 @@ export function draftModule(module: YosysModule, sources: readonly Source[], loc
   }
 
   const cells = Object.entries(module.cells).filter(([, { type }]) => !isNote(type));
+  const feeders = new Map(cells.map((entry) => [entry[1].connections.Y?.[0], entry]));
+  /** Yosys gives no place for the buffer or the inverter that ends an expression, so the expression's own is taken. */
+  const placeOf = (name: string, cell: YosysCell, steps = 2): number | undefined => {
+    const [input] = cell.connections.A ?? [];
+    const feeder = steps > 0 && typeof input === 'number' && !nets.has(input) ? feeders.get(input) : undefined;
+    return locate(name, cell.attributes.src) ?? (feeder && placeOf(...feeder, steps - 1));
+  };
   const placed = cells.map(([name, cell]) => {
     const [bit] = cell.connections.Q ?? cell.connections.Y ?? [];
     const net = nets.get(bit as number);
-    const offset = locate(name, cell.attributes.src) ?? (net === undefined ? 0 : draft.offsets[net]);
+    const offset = placeOf(name, cell) ?? (net === undefined ? 0 : draft.offsets[net]);
     return { name, cell, offset, bit, net: net ?? nets.size };
   });
   // Flip-flops go in the order of their names, and not of the cells, which changes with the version of Yosys.
@@ -79,8 +87,7 @@ export function draftModule(module: YosysModule, sources: readonly Source[], loc
     if (typeof bit === 'string') throw draft.error(at, `the net that this drives is also tied to ${bit}`);
     const pins = new Map<string, number>();
     for (const [pin, bits] of Object.entries(connections)) {
-      if (bits.length > 1)
-        throw draft.error(at, `the pin ${pin} of the cell ${name} has ${bits.length} bits, not one`);
+      if (bits.length > 1) throw draft.error(at, `the pin ${pin} of the cell ${name} has ${bits.length} bits, not one`);
       if (bits.length > 0) pins.set(pin, netOf(bits[0], undefined, at));
     }
     addCell(draft, { type, pins, offset: at, isKept: keepsAll });
@@ -98,6 +105,7 @@ function whyUnknown(name: string, { type, parameters }: YosysCell): string {
     const memory = String(parameters.MEMID ?? name).replace(/^\\/, '');
     return `the memory ${memory} is not mapped to flip-flops; leave it outside the top module, or run memory_map in Yosys`;
   }
-  if (type.startsWith('$')) return `the cell ${name} is a ${type}, which is no gate or flip-flop; run synth in Yosys first`;
+  if (type.startsWith('$'))
+    return `the cell ${name} is a ${type}, which is no gate or flip-flop; run synth in Yosys first`;
   return `the module ${type} is unknown or empty${isHidden(name) ? '' : `, but ${name} is an instance of it`}`;
 }
