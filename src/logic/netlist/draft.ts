@@ -187,7 +187,7 @@ export class Draft {
       if (name === undefined) continue;
       names[net] = used.has(name) ? fresh(name) : name;
       used.add(name);
-      bases.set(net, name);
+      bases.set(net, name.replace(/(?<=.)~.*/, ''));
     }
     for (const value of [0, 1]) if (value in this.constants) names[this.constants[value]] = fresh(`constant${value}`);
     for (const [net, base] of bases) {
