@@ -1,0 +1,65 @@
+// BISTLAB_DATA names the folder with iscas85/ and iscas89/. ATALANTA may name a built Atalanta, which then runs too.
+
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { formatBench, parseBench } from '../dist/logic/netlist/bench.js';
+import { scanned } from '../dist/logic/netlist/netlist.js';
+import { bistlab, ms, report, run, seconds } from './measure.js';
+
+const { BISTLAB_DATA, ATALANTA } = process.env;
+const MOST_SECONDS = 20;
+
+/** For each circuit: its redundant faults, and the length of Atalanta 2.0's test with seed 1, where it has one. */
+const CIRCUITS = `
+  c17 0 6, c432 4 48, c499 8 53, c880 0 48, c1355 8 85, c1908 9 124, c2670 117 108, c3540 137 148, c5315 59 114,
+  c6288 34 30, c7552 131 202, s27 0 7, s208.1 0 34, s298 0 32, s344 0 22, s349 2 23, s382 0 32, s386 0 75, s400 6,
+  s420.1 0 75, s444 14 32, s510 0 63, s526 1 61, s526n 0 61, s641 0 58, s713 38 58, s820 0 116, s832 14 115,
+  s838.1 0 150, s953 0 88, s1196 0 137, s1238 69 141, s1423 14 68, s1488 0 127, s1494 12 127, s5378 40 255,
+  s9234 452 380, s9234.1 452 363, s13207 151 479, s13207.1 151 463, s15850 389 439, s15850.1 389 444, s35932 3984 64,
+  s38417 165 902, s38584 1506 664, s38584.1 1506 660`;
+
+/** Atalanta knows no flip-flops, and takes only short paths. */
+function runPeer(path, cwd) {
+  writeFileSync(
+    join(cwd, 'c.bench'),
+    formatBench(scanned(parseBench({ name: path, text: readFileSync(path, 'utf8') }))),
+  );
+  let text = '';
+  const job = () => ({ stdout: text } = run(resolve(ATALANTA), ['-s', '1', '-t', 'c.test', 'c.bench'], { cwd }));
+  const [time] = seconds([job], 1);
+  const figure = (label) => Number([...text.matchAll(new RegExp(`${label}[^:\\n]*: *(\\d+)`, 'gi'))].at(-1)?.[1]);
+  return { patterns: figure('test patterns'), aborted: figure('aborted faults'), time };
+}
+
+function measure(name, redundant, known, cwd) {
+  const path = join(BISTLAB_DATA, name.startsWith('c') ? 'iscas85' : 'iscas89', `${name}.bench`);
+  const timed = (...words) => {
+    let result;
+    const job = () =>
+      (result = bistlab('logic', 'atpg', path, '--scan', '--out', join(cwd, 'out'), '--json', ...words));
+    const [time] = seconds([job], 1);
+    return { ...JSON.parse(result.stdout), time };
+  };
+  const [ours, quick] = [timed(), timed('--effort', '0')];
+  const peer = ATALANTA ? runPeer(path, cwd) : undefined;
+  const most = peer?.patterns || known;
+  const figures = [
+    `${ours.patterns} patterns, ${ours.redundant} redundant, ${ours.aborted} aborted, ${ms(ours.time)}`,
+    `at effort 0, ${quick.patterns} in ${ms(quick.time)}`,
+    ...(peer?.patterns ? [`Atalanta ${peer.patterns}, ${peer.aborted} aborted, ${ms(peer.time)}`] : []),
+  ];
+  const target = `${most ? `${most} patterns, ` : ''}${redundant} redundant, ${MOST_SECONDS} s`;
+  const isExact = ours.redundant === redundant && ours.aborted === 0;
+  report(`ATPG ${name}`, figures.join('; '), target, isExact && !(ours.patterns > most) && ours.time < MOST_SECONDS);
+}
+
+if (BISTLAB_DATA) {
+  const cwd = mkdtempSync(join(tmpdir(), 'bistlab-bench-'));
+  try {
+    for (const [name, redundant, known] of CIRCUITS.split(',').map((row) => row.trim().split(' ')))
+      measure(name, Number(redundant), Number(known), cwd);
+  } finally {
+    rmSync(cwd, { recursive: true });
+  }
+} else report('ATPG', 'skipped, as BISTLAB_DATA is not set');

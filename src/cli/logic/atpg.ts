@@ -1,0 +1,86 @@
+import type { Command } from 'commander';
+import { counted } from '../../base/text.js';
+import { DEFAULT_CONFLICTS, DEFAULT_EFFORT, type GeneratedTest, generateTest } from '../../logic/atpg/generate.js';
+import type { AtpgProgress } from '../../logic/atpg/workshop.js';
+import { faultList } from '../../logic/netlist/faults.js';
+import type { Netlist } from '../../logic/netlist/netlist.js';
+import { patternLines } from '../../logic/patterns.js';
+import { withOutputs } from '../../node/files.js';
+import { withSatSolver } from '../../node/sat.js';
+import { type AtpgView, atpgJson, atpgReport } from '../../report/atpg.js';
+import { startLateProgress } from '../late-progress.js';
+import { interruptible } from '../long-work.js';
+import { addExamples, addFormats, gate, minimumOption, seedOption, wholeNumber } from '../options.js';
+import { type FormatFlags, printError, show, warn } from '../output.js';
+import { addNetlistOptions, loadCombinational, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
+
+interface Flags extends NetlistFlags, FormatFlags, AtpgView {
+  readonly out: string;
+  readonly seed: number;
+  readonly effort: number;
+  readonly conflicts: number;
+  readonly sat: boolean;
+  readonly min?: string;
+  readonly quiet?: boolean;
+}
+
+const MOST_EFFORT = 1e6;
+/** What a shell reports for a process that Ctrl-C has ended. */
+const INTERRUPTED = 130;
+
+export function define(command: Command): void {
+  addNetlistOptions(command.argument('<netlist>', NETLIST_HELP))
+    .requiredOption('--out <file>', 'where to write the patterns')
+    .option('--cubes', 'write x for the bits that no fault needs')
+    .option('--uncollapsed', 'count every fault, not one of each equivalent group')
+    .option('--redundant', 'list the redundant faults')
+    .option('--effort <n>', 'how long to work on a shorter test', wholeNumber(0, MOST_EFFORT), DEFAULT_EFFORT)
+    .option('--conflicts <n>', 'give a fault to the SAT solver after this many', wholeNumber(0), DEFAULT_CONFLICTS)
+    .option('--no-sat', 'count such a fault as aborted instead')
+    .addOption(seedOption())
+    .addOption(minimumOption())
+    .option('--quiet', 'show no progress')
+    .action(run);
+  addFormats(command, 'json', 'markdown');
+  addExamples(
+    command,
+    'logic atpg examples/logic/adder.bench --out adder.test',
+    'logic atpg examples/logic/counter.bench --scan --cubes --out counter.cubes',
+  );
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  const netlist = await loadCombinational(path, flags);
+  const test = await interruptible((signal) =>
+    withOutputs([flags.out], [path], async ([write]) => {
+      const test = await generate(netlist, flags, signal);
+      for (const line of patternLines(test.patterns)) write?.(`${line}\n`);
+      return test;
+    }).catch((error) => {
+      if (error !== signal.reason) throw error;
+    }),
+  );
+  if (!test) {
+    printError('stopped before the test was complete; nothing was written');
+    process.exitCode = INTERRUPTED;
+    return;
+  }
+  await show(flags, { json: () => atpgJson(netlist, test, flags), report: () => atpgReport(netlist, test, flags) });
+  if (test.aborted.length > 0) warn(`${counted(test.aborted.length, 'fault')} neither detected nor proved redundant`);
+  gate(flags.min, netlist.name, test.detected, test.total);
+}
+
+async function generate(netlist: Netlist, flags: Flags, signal: AbortSignal): Promise<GeneratedTest> {
+  const progress = await startLateProgress(flags);
+  const onProgress = (now: AtpgProgress) => progress.update(now.share, status(now));
+  const faults = faultList(netlist, !flags.uncollapsed);
+  return withSatSolver((solver) =>
+    generateTest(netlist, faults, { ...flags, solver: flags.sat ? solver : undefined, signal, onProgress }),
+  ).finally(progress.stop);
+}
+
+function status({ stage, share, patterns }: AtpgProgress): string {
+  if (stage === 'shorten') return `shortening: ${counted(patterns, 'pattern')}`;
+  const doing = { search: 'searching', solve: 'solving', generate: 'building patterns' }[stage];
+  return `${doing}: ${10 * Math.floor(10 * share)}%`;
+}

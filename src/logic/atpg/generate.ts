@@ -1,0 +1,82 @@
+import { InputError } from '../../base/errors.js';
+import { faultName } from '../netlist/faults.js';
+import type { Netlist } from '../netlist/netlist.js';
+import { type Patterns, packPatterns } from '../patterns.js';
+import { CombinationalSimulator } from '../simulate/combinational.js';
+import { classify } from './classify.js';
+import { coverFaults } from './cover.js';
+import { lastDetections, relax } from './cubes.js';
+import type { SatSolver } from './sat.js';
+import { shorten } from './shorten.js';
+import { type Watching, Workshop } from './workshop.js';
+
+export const DEFAULT_EFFORT = 10;
+export const DEFAULT_CONFLICTS = 2000;
+const DEFAULT_RANDOM_PATTERNS = 2048;
+
+/** The work that one unit of effort buys: so much for each cell, up to a limit. */
+const WORK_PER_CELL = 4000;
+const MOST_WORK = 2e7;
+
+export interface AtpgOptions extends Watching {
+  readonly seed?: number;
+  /** The time spent on shortening the test is in proportion to this. It has no bearing on coverage. */
+  readonly effort?: number;
+  /** Leave X in the bits that no fault needs. */
+  readonly cubes?: boolean;
+  /** How many are tried first, to find the easy faults and rank them. */
+  readonly randomPatterns?: number;
+  /** The conflicts after which the search hands a fault to the solver, or aborts it if there is none. 0 skips the search. */
+  readonly conflicts?: number;
+  readonly solver?: SatSolver;
+}
+
+export interface GeneratedTest {
+  readonly patterns: Patterns;
+  readonly total: number;
+  /** Counted by simulating `patterns`. */
+  readonly detected: number;
+  /** The faults that are proved to have no test, and those that stayed undecided. */
+  readonly redundant: Int32Array;
+  readonly aborted: Int32Array;
+  readonly solverCalls: number;
+}
+
+/**
+ * A short test for the stuck-at faults of a combinational netlist. An abort during shortening gives the shortest test so
+ * far, and an earlier one rejects with the signal's reason.
+ */
+export async function generateTest(
+  netlist: Netlist,
+  faults: Int32Array,
+  options: AtpgOptions = {},
+): Promise<GeneratedTest> {
+  const { seed = 1, effort = DEFAULT_EFFORT, conflicts = DEFAULT_CONFLICTS, signal } = options;
+  const { randomPatterns = DEFAULT_RANDOM_PATTERNS } = options;
+  if (netlist.flipFlops > 0) throw new InputError(`${netlist.name} has flip-flops; test generation needs full scan`);
+  for (const [name, value] of Object.entries({ seed, effort, conflicts, randomPatterns }))
+    if (!Number.isSafeInteger(value) || value < 0) throw new InputError(`${name} must be a whole number, 0 or more`);
+  signal?.throwIfAborted();
+
+  const workshop = new Workshop(netlist, faults, seed, options);
+  const simulator = new CombinationalSimulator(netlist);
+  const classes = await classify(workshop, simulator, faults, { ...options, seed, conflicts, randomPatterns });
+  const work = effort * Math.min(WORK_PER_CELL * workshop.circuit.own, MOST_WORK);
+  const full = await shorten(workshop, await coverFaults(workshop, classes), work);
+  const rows = options.cubes ? await relax(workshop, full) : full;
+  const patterns = packPatterns(rows, netlist.inputs);
+
+  // The SIMD simulator shares no reasoning with the search. It takes an X for 0, so cubes are simulated with X's as well.
+  const firsts = simulator.firstDetections(faults, patterns);
+  const lasts = options.cubes ? await lastDetections(workshop, rows) : firsts;
+  const isDetected = (fault: number) => firsts[fault] >= 0 && lasts[fault] >= 0;
+  const wrong = classes.testable.find((fault) => !isDetected(fault)) ?? classes.redundant.find((at) => firsts[at] >= 0);
+  if (wrong !== undefined)
+    throw new Error(`simulation contradicts the verdict on ${faultName(netlist, faults[wrong])}`);
+
+  const isRedundant = new Set(classes.redundant);
+  const redundant = faults.filter((_, fault) => isRedundant.has(fault));
+  const aborted = faults.filter((_, fault) => !isDetected(fault) && !isRedundant.has(fault));
+  const detected = faults.length - redundant.length - aborted.length;
+  return { patterns, total: faults.length, detected, redundant, aborted, solverCalls: classes.solverCalls };
+}

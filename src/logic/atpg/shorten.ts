@@ -1,0 +1,98 @@
+import type { Member, TestSet } from './test-set.js';
+import type { Workshop } from './workshop.js';
+
+const MISSED_CONFLICTS = 30;
+const OTHER_CONFLICTS = 5;
+/** The work, for each cell, that a changed pattern gets for taking on the essential faults of others. */
+const SHARING_WORK = 5;
+const WEIGHT_STEP = 1;
+
+/**
+ * Drops a pattern, and reworks the others in turn until they detect its faults too; then drops the next. Returns the
+ * shortest complete test that it has had when the work is spent.
+ */
+export async function shorten(workshop: Workshop, set: TestSet, work: number): Promise<Uint8Array[]> {
+  const { circuit } = workshop;
+  const { members } = set;
+  const start = circuit.work;
+  const trader = new Trader(workshop, set);
+  let best: Uint8Array[] = [];
+  for (let turn = 0; ; turn++) {
+    if (trader.missed.length === 0) {
+      for (const member of [...members]) if (set.essentials(member).length === 0) set.remove(member);
+      best = members.map(({ pattern }) => pattern);
+      if (best.length <= 1) return best;
+      trader.dropLightest();
+    }
+    if (workshop.isPauseDue && work > 0)
+      await workshop.pause({
+        stage: 'shorten',
+        share: Math.min(1, (circuit.work - start) / work),
+        patterns: best.length,
+      });
+    if (circuit.work >= start + work || workshop.isStopped) return best;
+    trader.rework(members[turn % members.length]);
+  }
+}
+
+/** Moves faults between patterns. A fault gains weight while it is missed, until a pattern gives up lighter ones for it. */
+class Trader {
+  missed: number[] = [];
+  private readonly workshop: Workshop;
+  private readonly set: TestSet;
+  private readonly weights: Float64Array;
+
+  constructor(workshop: Workshop, set: TestSet) {
+    this.workshop = workshop;
+    this.set = set;
+    this.weights = new Float64Array(set.counts.length).fill(1);
+  }
+
+  dropLightest(): void {
+    const { set, weights } = this;
+    const sums = set.members.map((member) => set.essentials(member).reduce((sum, fault) => sum + weights[fault], 0));
+    const lightest = set.members[sums.reduce((best, sum, at) => (sum < sums[best] ? at : best), 0)];
+    this.missed = set.essentials(lightest);
+    set.remove(lightest);
+  }
+
+  rework(member: Member): void {
+    const { set, weights, missed } = this;
+    const { builder, random } = this.workshop;
+    const own = set.essentials(member).sort((a, b) => weights[b] - weights[a]);
+    const wanted = random.pick(missed);
+    if (!this.trade(member, wanted, own)) {
+      builder.begin(member.pattern);
+      for (const fault of own) builder.keep(fault);
+    }
+    for (const fault of missed) builder.add(fault, MISSED_CONFLICTS);
+    this.share();
+    set.replace(member);
+    this.missed = [...missed, ...own].filter((fault) => set.counts[fault] === 0);
+    for (const fault of this.missed) weights[fault] += WEIGHT_STEP / set.members.length;
+  }
+
+  /** Builds the pattern anew with the wanted fault first, and tells whether what it loses by that weighs less. */
+  private trade(member: Member, wanted: number, own: readonly number[]): boolean {
+    const { builder } = this.workshop;
+    builder.begin(member.pattern);
+    if (builder.add(wanted, MISSED_CONFLICTS) !== 'found') return false;
+    let gain = this.weights[wanted];
+    for (const fault of own) {
+      if (builder.add(fault, MISSED_CONFLICTS) !== 'found') gain -= this.weights[fault];
+      if (gain < 0) return false;
+    }
+    return true;
+  }
+
+  /** A fault that two patterns detect binds neither, which leaves the other one freer at its next turn. */
+  private share(): void {
+    const { builder, circuit, random } = this.workshop;
+    const { counts } = this.set;
+    const end = circuit.work + SHARING_WORK * circuit.own;
+    for (let step = 0, from = random.below(counts.length); step < counts.length && circuit.work < end; step++) {
+      const fault = (from + step) % counts.length;
+      if (counts[fault] === 1) builder.add(fault, OTHER_CONFLICTS);
+    }
+  }
+}

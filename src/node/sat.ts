@@ -1,0 +1,61 @@
+import type { Formula, SatSolver } from '../logic/atpg/sat.js';
+
+type Z3Package = typeof import('z3-solver');
+type Z3Api = Awaited<ReturnType<Z3Package['init']>>;
+
+/** Z3's answers of `Z3_lbool`. */
+const [FALSE, TRUE] = [-1, 1];
+const INTERRUPT_MILLISECONDS = 50;
+
+/** Runs work with Z3 as its solver. Z3 is loaded at the first formula, and its threads end with the work. */
+export async function withSatSolver<Result>(work: (solver: SatSolver) => Promise<Result>): Promise<Result> {
+  let loading: Promise<Z3Api> | undefined;
+  try {
+    return await work({
+      async solve(formula, signal) {
+        loading ??= import('z3-solver').then((z3) => z3.init());
+        return solve((await loading).Z3, formula, signal);
+      },
+    });
+  } finally {
+    (await loading)?.em.PThread.terminateAllThreads();
+  }
+}
+
+async function solve(
+  Z3: Z3Api['Z3'],
+  { variables, clauses }: Formula,
+  signal?: AbortSignal,
+): ReturnType<SatSolver['solve']> {
+  // A context for each formula frees all its terms at once, and keeps answers from depending on earlier formulas.
+  const config = Z3.mk_config();
+  const context = Z3.mk_context(config);
+  Z3.del_config(config);
+  const solver = Z3.mk_solver_for_logic(context, Z3.mk_string_symbol(context, 'QF_FD'));
+  Z3.solver_inc_ref(context, solver);
+  // Polled, because Z3 forgets an interrupt that comes before its thread has started.
+  const timer = setInterval(() => signal?.aborted && Z3.interrupt(context), INTERRUPT_MILLISECONDS);
+  try {
+    const sort = Z3.mk_bool_sort(context);
+    const atoms = Array.from({ length: variables + 1 }, (_, at) =>
+      Z3.mk_const(context, Z3.mk_int_symbol(context, at), sort),
+    );
+    const term = (literal: number) => (literal > 0 ? atoms[literal] : Z3.mk_not(context, atoms[-literal]));
+    for (const clause of clauses) Z3.solver_assert(context, solver, Z3.mk_or(context, clause.map(term)));
+    const answer: number = await Z3.solver_check(context, solver);
+    signal?.throwIfAborted();
+    if (answer !== TRUE) return answer === FALSE ? 'unsatisfiable' : 'unknown';
+    const model = Z3.solver_get_model(context, solver);
+    Z3.model_inc_ref(context, model);
+    const values = Uint8Array.from(atoms, (atom) => {
+      const value = Z3.model_eval(context, model, atom, true);
+      return value && Z3.get_bool_value(context, value) === TRUE ? 1 : 0;
+    });
+    Z3.model_dec_ref(context, model);
+    return values;
+  } finally {
+    clearInterval(timer);
+    Z3.solver_dec_ref(context, solver);
+    Z3.del_context(context);
+  }
+}
