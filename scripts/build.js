@@ -2,7 +2,7 @@
 
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { posix } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
@@ -42,14 +42,16 @@ rmSync('dist', { recursive: true, force: true });
 for (const [source, target] of Object.entries(KERNELS)) await compileKernel(source, target);
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
 
-// One small CommonJS file starts much faster than a tree of ES modules. The entry point holds the main job, and `dram`,
+// One small CommonJS file starts much faster than a tree of ES modules. The entry point holds the main jobs, and `dram`,
 // whose runs are often short, gets a file of its own. All else is loaded from the library's modules when it is needed.
+const BUNDLED = ['cli/coverage.js', 'cli/logic.js', 'cli/logic/sim.js', 'logic/simulate/shared-faults.js'];
 const onDemand = {
   name: 'on-demand',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.?\// }, ({ kind, path }) => {
-      if (kind !== 'dynamic-import' || path === './coverage.js') return null;
-      return { path: path === './dram.js' ? './dram-command.cjs' : `./${posix.join('cli', path)}`, external: true };
+    bundler.onResolve({ filter: /^\.\.?\// }, ({ kind, path, resolveDir }) => {
+      const module = relative('src', join(resolveDir, path)).replaceAll(sep, '/');
+      if (kind !== 'dynamic-import' || BUNDLED.includes(module)) return null;
+      return { path: module === 'cli/dram.js' ? './dram-command.cjs' : `./${module}`, external: true };
     });
   },
 };

@@ -2,14 +2,12 @@ import { Command, CommanderError } from 'commander';
 import type { InputError } from '../base/errors.js';
 import { addExamples } from './options.js';
 import { EXIT, printError, printLines } from './output.js';
+import { addCommands, type CommandRow } from './subcommands.js';
 
 /** Set by the build, from package.json. */
 declare const VERSION: string;
 
-type Loader = () => Promise<{ define(command: Command, words: readonly string[]): void | Promise<void> }>;
-
-/** Only the command that runs is loaded, which keeps start-up short. */
-const COMMANDS: readonly [name: string, description: string, load: Loader][] = [
+const COMMANDS: readonly CommandRow[] = [
   ['coverage', 'which faults a march test is guaranteed to catch', () => import('./coverage.js')],
   ['explain', 'why a test catches or misses a fault, step by step', () => import('./explain.js')],
   ['generate', 'find the shortest march test for a fault list', () => import('./generate.js')],
@@ -34,10 +32,7 @@ async function main(words: string[]): Promise<void> {
     .configureOutput({ writeOut: (text) => printLines([text.trimEnd()]) })
     .exitOverride();
   addExamples(program, 'coverage "March C-"');
-  for (const [name, description, load] of COMMANDS) {
-    const command = program.command(name).description(description);
-    if (words.slice(0, 2).includes(name)) await (await load()).define(command, words);
-  }
+  await addCommands(program, COMMANDS, words);
   await program.parseAsync(words, { from: 'user' });
 }
 
