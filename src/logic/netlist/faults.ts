@@ -1,3 +1,5 @@
+import { InputError } from '../../base/errors.js';
+import { suggestion } from '../../base/names.js';
 import { controllingValue, firstOutput, KIND, type Netlist } from './netlist.js';
 
 // A stuck-at fault is a number: twice its site, plus the stuck value. Site n is the stem of node n. With N nodes, site
@@ -58,4 +60,15 @@ export function faultName(netlist: Netlist, fault: number): string {
   const isRepeated = drivers.indexOf(net, firstPin[reader]) < pin;
   const suffix = isOwnOutput ? '_PO' : isRepeated ? `:${pin - firstPin[reader] + 1}` : '';
   return `${names[net]}->${names[reader]}${suffix} /${fault & 1}`;
+}
+
+/** The fault of a name that `faultName` gives, collapsed away or not. Spaces do not matter. */
+export function findFault(netlist: Netlist, name: string): number {
+  const key = (text: string) => text.replace(/\s+/g, '');
+  const all = faultList(netlist, false);
+  const names = Array.from(all, (fault) => faultName(netlist, fault));
+  const at = names.findIndex((each) => key(each) === key(name));
+  if (at >= 0) return all[at];
+  const hint = suggestion(name, names, key) || `; write a stem as "net /0" and a branch as "net->gate /1"`;
+  throw new InputError(`${netlist.name} has no fault "${name}"${hint}`);
 }
