@@ -77,6 +77,8 @@ function copies(given: readonly Source[]): { sources: Source[]; files: Record<st
     const { name, text } = sources[at];
     files[`source${at}.v`] ??= plainText(text)
       .replace(/\r\n?/g, '\n')
+      // Yosys would take a NUL for the end of the file.
+      .replaceAll('\0', ' ')
       .replace(mention, (whole, lead?: string, named = '') => {
         const path = lead && [isAbsolute(named) ? named : join(dirname(name), named), resolve(named)].find(exists);
         if (!path) return whole;

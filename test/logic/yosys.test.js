@@ -91,6 +91,10 @@ describe('with Yosys', () => {
     expect((await verilog(text)).names.slice(0, 3)).toEqual(['d', 'p', 'q']);
   });
 
+  it('reads on past a NUL', async () => {
+    expect((await verilog('// \0\nmodule t(input a, output y); not (y, a); endmodule')).gates).toBe(1);
+  });
+
   it('runs a generated controller as Icarus does', async () => {
     const cwd = folderWith();
     bistlab(['emit', 'verilog', 'MATS+', '--memory', '4x2', '--out', '.'], { cwd });
