@@ -12,22 +12,53 @@ export interface EmitFlags extends FormatFlags {
   readonly force?: boolean;
 }
 
+const FORCE_HELP = 'overwrite files that bistlab did not write, or that were edited since';
+
 export function addEmitOptions(command: Command): Command {
-  command
-    .requiredOption('--out <folder>', 'where to write the files')
-    .option('--force', 'overwrite files that bistlab did not write, or that were edited since');
+  command.requiredOption('--out <folder>', 'where to write the files').option('--force', FORCE_HELP);
   return addFormats(command, 'json');
 }
 
 /** Writes all the files or none, and lists them. `facts` join the JSON. */
 export async function writeEmitted(files: readonly EmittedFile[], flags: EmitFlags, facts: object = {}): Promise<void> {
-  if (flags.out === '') throw new InputError('--out needs a folder; "." is the current one');
+  const paths = await writeFolder(files, flags, '--out');
+  await show(flags, { json: () => ({ files: paths, ...facts }), report: () => [{ lines: paths }] });
+}
+
+/** Of a command that has a result of its own, and can write its hardware too. */
+export interface VerilogFlags {
+  readonly verilog?: string;
+  readonly name?: string;
+  readonly force?: boolean;
+}
+
+export function addVerilogOptions(command: Command, usualName: string): Command {
+  return command
+    .option('--verilog <folder>', 'write the hardware there, with a testbench')
+    .option('--name <name>', `the name of its module and its files (default: ${usualName})`)
+    .option('--force', FORCE_HELP)
+    .hook('preAction', () => {
+      const { verilog, name } = command.opts<VerilogFlags>();
+      if (verilog === undefined && name !== undefined) throw new InputError('--name needs --verilog');
+    });
+}
+
+/** Returns the paths, or undefined without `--verilog`. */
+export async function writeVerilog(
+  { verilog, force }: VerilogFlags,
+  files: () => readonly EmittedFile[],
+): Promise<string[] | undefined> {
+  return verilog === undefined ? undefined : writeFolder(files(), { out: verilog, force }, '--verilog');
+}
+
+async function writeFolder(files: readonly EmittedFile[], flags: EmitFlags, flag: string): Promise<string[]> {
+  if (flags.out === '') throw new InputError(`${flag} needs a folder; "." is the current one`);
   const paths = files.map(({ name }) => join(flags.out, name));
   const foreign = flags.force ? undefined : paths.find((path) => exists(path) && !isUntouched(readText(path)));
   if (foreign)
     throw new InputError(`${foreign} was not written by bistlab, or was edited since; --force overwrites it`);
   if (exists(flags.out) && !exists(`${flags.out}/.`))
-    throw new InputError(`${flags.out} is a file; --out needs a folder`);
+    throw new InputError(`${flags.out} is a file; ${flag} needs a folder`);
   try {
     mkdirSync(flags.out, { recursive: true });
   } catch (error) {
@@ -36,5 +67,5 @@ export async function writeEmitted(files: readonly EmittedFile[], flags: EmitFla
   await withOutputs(paths, [], (writers) => {
     for (const [index, { text }] of files.entries()) writers[index]?.(text);
   });
-  await show(flags, { json: () => ({ files: paths, ...facts }), report: () => [{ lines: paths }] });
+  return paths;
 }

@@ -99,10 +99,14 @@ async function run(path: string, flags: Flags): Promise<void> {
     const [stimulus, source] = await loadStimulus(netlist, flags);
     pool ??= await helpersFor(workOf(netlist, stimulus, flags), flags);
     const onProgress = (share: number) => progress.update(share, `${10 * Math.floor(10 * share)}% simulated`);
-    const result = await withOutputs([flags.out], [path, flags.patterns, flags.weights], ([write]) => {
-      if (write) for (const line of patternLines(storedPatterns(stimulus))) write(`${line}\n`);
-      return simulateFaults(netlist, stimulus, { start, uncollapsed, polynomial, pool, onProgress });
-    });
+    const result = await withOutputs(
+      [flags.out],
+      [path, ...(flags.with ?? []), flags.patterns, flags.weights],
+      ([write]) => {
+        if (write) for (const line of patternLines(storedPatterns(stimulus))) write(`${line}\n`);
+        return simulateFaults(netlist, stimulus, { start, uncollapsed, polynomial, pool, onProgress });
+      },
+    );
     progress.stop();
     const setting: SimulationSetting = {
       ...{ circuit: circuitSummary(netlist), source, collapsed: !uncollapsed, scan: Boolean(flags.scan) },
