@@ -6,7 +6,6 @@ import {
   addSink,
   cellOf,
   errorsOf,
-  INJECTION_BYTES,
   RAIL,
   railOf,
   recordOf,
@@ -19,6 +18,7 @@ import {
   spreadOverCycles,
 } from './circuit';
 import { cycles, isKnown } from './good';
+import { INJECTION_BYTES } from './injection';
 import { delayed, every, laneAt, lanesBelow, lowest, none } from './lanes';
 import { claim, detect, hasRoom, nextBytes, nextStates, sign, signatureOf, stages, states } from './results';
 

@@ -8,10 +8,6 @@ import {
   CELL_FIELDS,
   END_LINK,
   FIRST_LINK,
-  HOLD_ONE,
-  HOLD_ZERO,
-  IGNORE_LEFT,
-  IGNORE_RIGHT,
   INJECTED,
   LEFT,
   LINK_FIELDS,
@@ -21,6 +17,7 @@ import {
   RIGHT,
   SINK,
 } from '../../src/logic/simulate/sequential-layout';
+import { faultyOnes, faultyZeros } from './injection';
 import { none } from './lanes';
 
 export const GOOD = 16;
@@ -29,8 +26,6 @@ export const RAIL = 32;
 export const CELL_BYTES = 2 * RAIL;
 export const RECORD_BYTES = 4 * CELL_FIELDS;
 export const LINK_BYTES = 4 * LINK_FIELDS;
-/** A vector of lanes for each thing that a fault can do to a cell. */
-export const INJECTION_BYTES = 64;
 /** The most evaluations that `spreadOverCycles` may be given between two calls of `restore`. */
 export const MOST_BUDGET = 1 << 16;
 
@@ -51,15 +46,15 @@ export let sinksEnd: usize = 0;
 export let spare: usize = 0;
 
 function listBytes(count: i32): usize {
-  return 8 * (count + MOST_BUDGET + 64);
+  return 12 * (count + MOST_BUDGET + 64);
 }
 
-export function workspaceBytes(count: i32): usize {
+export function circuitBytes(count: i32): usize {
   return <usize>count * (2 * CELL_BYTES + 1) + 2 * listBytes(count) + 64;
 }
 
 /** The workspace must be all zeros. */
-export function setCircuit(cellRecords: usize, links: usize, count: i32, workspace: usize): void {
+export function setCells(cellRecords: usize, links: usize, count: i32, workspace: usize): void {
   records = cellRecords;
   cells = count;
   rails = workspace;
@@ -74,7 +69,6 @@ export function setCircuit(cellRecords: usize, links: usize, count: i32, workspa
     store<u32>(record, links + LINK_BYTES * load<i32>(record, 4 * FIRST_LINK), 4 * FIRST_LINK);
     store<u32>(record, links + LINK_BYTES * load<i32>(record, 4 * END_LINK), 4 * END_LINK);
   }
-  v128.store(rails + RAIL, v128.not(none()), GOOD);
 }
 
 export function railOf(literal: i32): usize {
@@ -98,7 +92,10 @@ export function errorsOf(rail: usize): v128 {
   return v128.and(v128.load(rail), v128.load(rail, RAIL));
 }
 
+/** Lists a sink whose differences the caller sets. */
 export function addSink(rail: usize): void {
+  store<u32>(changedEnd, rail);
+  changedEnd += 4;
   store<u32>(sinksEnd, rail);
   sinksEnd += 4;
 }
@@ -178,14 +175,7 @@ function spread(isOneCycle: bool, isBinary: bool, cycle: i32, budget: i32): i32 
       let goodRight = inline.always(goodOf(right, isOneCycle, offset, bit));
       let a = v128.xor(goodLeft, v128.load(left));
       let b = v128.xor(goodRight, v128.load(right));
-      let ones = v128.and(a, b);
-      if (masks) {
-        ones = v128.and(
-          v128.or(a, v128.load(masks, 16 * IGNORE_LEFT)),
-          v128.or(b, v128.load(masks, 16 * IGNORE_RIGHT)),
-        );
-        ones = v128.andnot(v128.or(ones, v128.load(masks, 16 * HOLD_ONE)), v128.load(masks, 16 * HOLD_ZERO));
-      }
+      let ones = masks ? inline.always(faultyOnes(a, b, masks)) : v128.and(a, b);
       ones = v128.xor(ones, v128.and(goodLeft, goodRight));
       let zeros = ones;
       if (!isBinary) {
@@ -193,12 +183,7 @@ function spread(isOneCycle: bool, isBinary: bool, cycle: i32, budget: i32): i32 
         goodRight = inline.always(goodOf(right ^ RAIL, isOneCycle, offset, bit));
         a = v128.xor(goodLeft, v128.load(left ^ RAIL));
         b = v128.xor(goodRight, v128.load(right ^ RAIL));
-        zeros = v128.or(a, b);
-        if (masks) {
-          a = v128.andnot(a, v128.load(masks, 16 * IGNORE_LEFT));
-          zeros = v128.or(a, v128.andnot(b, v128.load(masks, 16 * IGNORE_RIGHT)));
-          zeros = v128.andnot(v128.or(zeros, v128.load(masks, 16 * HOLD_ZERO)), v128.load(masks, 16 * HOLD_ONE));
-        }
+        zeros = masks ? inline.always(faultyZeros(a, b, masks)) : v128.or(a, b);
         zeros = v128.xor(zeros, v128.or(goodLeft, goodRight));
       }
 

@@ -11,8 +11,8 @@ import {
 } from '../../src/logic/simulate/sequential-layout';
 import {
   addSink,
+  cells,
   errorsOf,
-  INJECTION_BYTES,
   LINK_BYTES,
   RAIL,
   railOf,
@@ -26,7 +26,9 @@ import {
   spare,
   spreadOverFaults,
 } from './circuit';
+import { beginSweeps, seedSweeps, sweepCycle } from './dense';
 import { cycles, isKnown } from './good';
+import { INJECTION_BYTES } from './injection';
 import { flipLane, laneAt, lanesBelow, none } from './lanes';
 import {
   claim,
@@ -46,7 +48,8 @@ import {
 const FAULTS: usize = memory.data(4 * LANES);
 const SUMS: usize = memory.data(4 * LANES);
 const MASKS: usize = memory.data(INJECTION_BYTES * LANES, 64);
-/** Links to the cells that the faults lie on. */
+/** The cells that the faults lie on, as a list and as links. */
+const CELLS: usize = memory.data(4 * LANES);
 const SITES: usize = memory.data(LINK_BYTES * LANES, 16);
 /** By power of the register: the lanes whose errors add it to their signatures. */
 const ERRORS: usize = memory.data(16 * POWER_COUNT, 16);
@@ -57,6 +60,9 @@ const HELD_BYTES = 48;
 const HELD_SINK = 32;
 const HELD_SOURCE = 36;
 let heldEnd: usize = 0;
+let cellsEnd: usize = 0;
+/** How many cells a sweep evaluates in the time of one event. */
+const SWEEP_GAIN = 6;
 export let groupSize = 0;
 
 /** Faults must come in the order of their cells. */
@@ -94,11 +100,15 @@ function toggleFault(lane: i32): void {
 /** Returns the end of the `SITES`. */
 function inject(): usize {
   let site = SITES - LINK_BYTES;
+  cellsEnd = CELLS;
   memory.fill(MASKS, 0, INJECTION_BYTES * groupSize);
   for (let lane = 0; lane < groupSize; lane++) {
     const cell = effectAt(lane) >> 2;
-    if (load<u32>(recordOf(cell), 4 * INJECTED) === 0)
+    if (load<u32>(recordOf(cell), 4 * INJECTED) === 0) {
       store<u32>(recordOf(cell), MASKS + INJECTION_BYTES * lane, 4 * INJECTED);
+      store<i32>(cellsEnd, cell);
+      cellsEnd += 4;
+    }
     toggleFault(lane);
     if (site < SITES || load<i32>(site, 4 * PAGE) !== cell >> 6) {
       site += LINK_BYTES;
@@ -150,10 +160,6 @@ function loadStates(): bool {
     }
   }
   latch(lanesBelow(groupSize), 0);
-  for (let held = spare; held < heldEnd; held += HELD_BYTES) {
-    v128.store(load<u32>(held, HELD_SINK), none());
-    v128.store(load<u32>(held, HELD_SINK), none(), RAIL);
-  }
   return isBinary;
 }
 
@@ -190,19 +196,39 @@ function keepSignatures(): void {
   for (let lane = 0; lane < groupSize; lane++) sign(faultAt(lane), load<u32>(SUMS + 4 * lane));
 }
 
-/** Simulates the group and empties it. Returns how many evaluations that took. */
+function spreadCycle(cycle: i32, sitesEnd: usize, isBinary: bool): i32 {
+  for (let held = spare, end = heldEnd; held < end; held += HELD_BYTES)
+    inline.always(seed(load<u32>(held, HELD_SOURCE), v128.load(held), v128.load(held, 16)));
+  for (let site = SITES; site < sitesEnd; site += LINK_BYTES)
+    inline.always(schedule(load<i32>(site, 4 * PAGE), load<u64>(site, 4 * MEMBERS)));
+  return spreadOverFaults(isBinary, cycle);
+}
+
+function switchToSweeps(cycle: i32): void {
+  beginSweeps(cycle);
+  for (let held = spare; held < heldEnd; held += HELD_BYTES)
+    seedSweeps(load<u32>(held, HELD_SOURCE), v128.load(held), v128.load(held, 16));
+}
+
+/** Simulates the group and empties it. Returns how many events that took, or would have in the same time. */
 export function simulateGroup(): f64 {
   const sitesEnd = inject();
   const isBinary = loadStates() && isKnown;
   let live = lanesBelow(groupSize);
   let undetected = live;
   let work: f64 = 0;
+  let events = 0;
+  let sweepsEnd = 0;
   for (let cycle = 0; cycle < cycles && v128.any_true(live); cycle++) {
-    for (let held = spare, end = heldEnd; held < end; held += HELD_BYTES)
-      inline.always(seed(load<u32>(held, HELD_SOURCE), v128.load(held), v128.load(held, 16)));
-    for (let site = SITES; site < sitesEnd; site += LINK_BYTES)
-      inline.always(schedule(load<i32>(site, 4 * PAGE), load<u64>(site, 4 * MEMBERS)));
-    work += spreadOverFaults(isBinary, cycle);
+    if (events > cells / SWEEP_GAIN) {
+      // Now and then a cycle of events tells whether sweeps still pay.
+      switchToSweeps(cycle);
+      sweepsEnd = min(cycles, 8 * cycle);
+      events = 0;
+    }
+    if (cycle < sweepsEnd) sweepCycle(cycle, CELLS, cellsEnd, cycle === sweepsEnd - 1);
+    else events = spreadCycle(cycle, sitesEnd, isBinary);
+    work += cycle < sweepsEnd ? cells / SWEEP_GAIN : events;
     const found = v128.and(latch(live, cycle), undetected);
     if (!v128.any_true(found)) continue;
     for (let lane = firstLane(found); lane < LANES; lane = nextLane()) {

@@ -4,6 +4,7 @@ import { INDEX, LANES } from '../../src/logic/simulate/sequential-layout';
 import { GOOD, railOf } from './circuit';
 import { cycles } from './good';
 import { lanesBelow } from './lanes';
+import { outputAt, outputCount } from './ports';
 
 const MOST_STAGES = 32;
 export const POWER_COUNT = LANES + MOST_STAGES;
@@ -107,10 +108,10 @@ export function sign(fault: usize, errors: u32): void {
   store<u32>(at, advanced(load<u32>(at)) ^ errors);
 }
 
-/** The good circuit's signature after this block, from the one before it. `outputs` are literals. */
-export function goodSignature(state: u32, outputs: usize, count: i32): u32 {
+/** The good circuit's signature after this block, from the one before it. */
+export function goodSignature(state: u32): u32 {
   let sum = advanced(state);
-  for (let output = 0; output < count; output++)
-    sum ^= signatureOf(output, v128.and(v128.load(railOf(load<i32>(outputs + 4 * output)), GOOD), lanesBelow(cycles)));
+  for (let output = 0; output < outputCount; output++)
+    sum ^= signatureOf(output, v128.and(v128.load(railOf(outputAt(output)), GOOD), lanesBelow(cycles)));
   return sum;
 }

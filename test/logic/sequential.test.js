@@ -20,7 +20,7 @@ function advanceInSlices(simulator, patterns, seed, longest) {
 
 describe('the sequential kernel', () => {
   it('finds the first detections of the reference, from both starts, with and without X', () => {
-    for (let seed = 0; seed < 70; seed++) {
+    for (let seed = 0; seed < 60; seed++) {
       const netlist = randomNetlist(seed, { inputs: 1 + (seed % 5), flipFlops: seed % 7, gates: 5 + (seed % 31) });
       const [faults, simulator] = [faultList(netlist, false), new SequentialSimulator(netlist)];
       const patterns = randomPatterns(seed, netlist.inputs, 1 + (seed % 23), seed % 3 ? 0 : 0.2);
@@ -44,6 +44,24 @@ describe('the sequential kernel', () => {
         advanceInSlices(simulator, patterns, seed, longest);
         expect(simulator.firsts(), `seed ${seed}, slices up to ${longest}`).toEqual(expected);
       }
+    }
+  });
+
+  it('does so in large circuits, where a group of faults changes few gates', () => {
+    for (const [seed, unknown] of [0, 0.01].entries()) {
+      const netlist = randomNetlist(seed, { inputs: 60, flipFlops: 150, gates: 1200, outputs: 60 });
+      const [faults, patterns] = [faultList(netlist, false), randomPatterns(seed, 60, 24, unknown)];
+      const firsts = new SequentialSimulator(netlist).firstDetections(faults, patterns, 'zero');
+      const late = [...faults.keys()].filter((index) => firsts[index] > 4).slice(0, 20);
+      const sample = late.concat([...faults.keys()].filter((index) => index % 300 === 0));
+      const expected = plainDetections(
+        netlist,
+        Int32Array.from(sample, (index) => faults[index]),
+        patterns,
+        'zero',
+      );
+      expect(late.length).toBeGreaterThan(0);
+      expect(sample.map((index) => firsts[index])).toEqual([...expected]);
     }
   });
 

@@ -34,7 +34,7 @@ export const IGNORE_LEFT = 2;
 export const IGNORE_RIGHT = 3;
 
 /** A fault's record. */
-export const FAULT_FIELDS = 6;
+export const FAULT_FIELDS = 8;
 export const INDEX = 0;
 /** Four times its cell, plus what it does there. */
 export const EFFECT = 1;
@@ -44,3 +44,5 @@ export const END_STATE = 3;
 /** How many more blocks it spends in a group before it is tried alone again, and how many it was last given. */
 export const WAIT = 4;
 export const LAST_WAIT = 5;
+/** The kind of group that it joins in this block. */
+export const TIER = 6;

@@ -12,11 +12,13 @@ import { FAULT_FIELDS, LANES } from './sequential-layout.js';
 interface Exports {
   workspaceBytes(cells: number): number;
   setCircuit(records: number, links: number, cells: number, workspace: number): void;
-  setPorts(inputs: number, inputCount: number, latched: number, flipFlops: number, carried: number): void;
+  setPorts(inputs: number, inputCount: number, outputs: number, outputCount: number): void;
+  flipFlopBytes(count: number): number;
+  setFlipFlops(sinks: number, count: number, workspace: number): void;
   begin(faults: number, count: number, firsts: number, states: number, isZero: boolean): void;
   setRegister(stages: number, polynomial: number, signatures: number): void;
   applyBlock(ones: number, unknown: number, skipped: number, cycles: number): void;
-  goodSignature(state: number, outputs: number, count: number): number;
+  goodSignature(state: number): number;
   simulate(base: number): number;
 }
 
@@ -35,7 +37,7 @@ export interface SequentialOptions {
 export class SequentialSimulator {
   private readonly kernel: Kernel<Exports> = MODULE.instantiate();
   private readonly cells: SequentialCells;
-  private readonly fixed: Record<'outputs' | 'ones' | 'unknown' | 'mark', number>;
+  private readonly fixed: Record<'ones' | 'unknown' | 'mark', number>;
   private run = { total: 0, live: 0, firsts: 0, signatures: 0, good: 0 };
 
   constructor(netlist: Netlist) {
@@ -45,10 +47,9 @@ export class SequentialSimulator {
     const { count, records, links, inputs, outputs, latched } = this.cells;
     const workspace = kernel.reserve(exports.workspaceBytes(count));
     exports.setCircuit(kernel.store(records), kernel.store(links), count, workspace);
-    const carried = kernel.reserve(latched.length);
-    exports.setPorts(kernel.store(inputs), inputs.length, kernel.store(latched), latched.length, carried);
+    exports.setPorts(kernel.store(inputs), inputs.length, kernel.store(outputs), outputs.length);
+    exports.setFlipFlops(kernel.store(latched), latched.length, kernel.reserve(exports.flipFlopBytes(latched.length)));
     this.fixed = {
-      outputs: kernel.store(outputs),
       ones: kernel.reserve(4 * BLOCK_WORDS * inputs.length),
       unknown: kernel.reserve(4 * BLOCK_WORDS * inputs.length),
       mark: kernel.mark,
@@ -93,7 +94,7 @@ export class SequentialSimulator {
       new Uint32Array(kernel.buffer, fixed.ones, end - first).set(ones.subarray(first, end));
       if (unknown) new Uint32Array(kernel.buffer, fixed.unknown, end - first).set(unknown.subarray(first, end));
       kernel.exports.applyBlock(fixed.ones, unknown ? fixed.unknown : 0, base % 32, Math.min(LANES, to - base));
-      if (run.signatures) run.good = kernel.exports.goodSignature(run.good, fixed.outputs, cells.outputs.length) >>> 0;
+      if (run.signatures) run.good = kernel.exports.goodSignature(run.good) >>> 0;
       const dropped = kernel.exports.simulate(base);
       if (dropped < 0)
         throw new InputError('the states of the faulty circuits do not fit in memory; simulate fewer faults at a time');
