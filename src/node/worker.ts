@@ -6,6 +6,7 @@ const TASKS: Readonly<Record<string, () => Promise<Task<never, unknown>>>> = {
   campaign: async () => (await import('../memory/campaign/part.js')).CAMPAIGN_PART,
   blocks: async () => (await import('../logic/simulate/shared-blocks.js')).SHARED_BLOCKS,
   faults: async () => (await import('../logic/simulate/shared-faults.js')).SHARED_FAULTS,
+  automata: async () => (await import('../logic/bist/evolve/grade.js')).GRADE_AUTOMATA,
 };
 
 /** An error loses its class on the way between threads, so bad input comes back as a value. */
