@@ -6,6 +6,7 @@ import {
   primitiveCount,
   primitivePolynomial,
   primitivePolynomials,
+  tapsOf,
 } from '../../src/sequences/polynomial.js';
 import { shiftRegister } from '../../src/sequences/shift-registers.js';
 import { Spec } from '../../src/sequences/spec.js';
@@ -54,6 +55,15 @@ test('the built-in polynomials are primitive, and the misprinted one of degree 2
   for (let stages = 1; stages <= 16; stages++)
     expect(shiftRegister('internal-lfsr', { stages }).period).toBe(2 ** stages - 1);
   expect(shiftRegister('external-lfsr:1+x^3+x^4+x^9+x^24').isPrimitive).toBe(false);
+});
+
+test('the built-in polynomials are those of the published table, which is continued to degree 32', () => {
+  const table = `2:1 3:1 4:1 5:2 6:1 7:1 8:1,5,6 9:4 10:3 11:2 12:3,4,7 13:1,3,4 14:1,11,12 15:1 16:2,3,5 17:3 18:7 19:1,2,5
+    20:3 21:2 22:1 23:5 24:1,3,4 25:3 26:1,2,6 27:1,2,5 28:3 29:2 30:1,4,6 31:3 32:1,2,22`;
+  for (const row of table.split(/\s+/)) {
+    const [degree, ...middle] = row.split(/[:,]/).map(Number);
+    expect(tapsOf(primitivePolynomial(degree))).toEqual([...middle, degree]);
+  }
 });
 
 test('a wide register has its period without being run', () => {

@@ -1,0 +1,132 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { InputError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { counted, listed } from '../../base/text.js';
+import { type CheckedGenerator, type ConePlan, DEFAULT_WIDEST, planCones } from '../../logic/bist/cones.js';
+import { inputPatterns } from '../../logic/bist/cones-generators.js';
+import { type OutputCone, outputCones } from '../../logic/bist/cones-inputs.js';
+import type { Netlist } from '../../logic/netlist/netlist.js';
+import { patternLines } from '../../logic/patterns.js';
+import { simulateFaults } from '../../logic/simulate/simulate.js';
+import { withOutputs } from '../../node/files.js';
+import { conesJson, conesReport } from '../../report/cones.js';
+import { MAX_DEGREE, type Polynomial, parsePrimitive } from '../../sequences/polynomial.js';
+import { DEFAULT_TRIES } from '../../sequences/scan-chain.js';
+import { Spec } from '../../sequences/spec.js';
+import { startLateProgress } from '../late-progress.js';
+import { addExamples, addFormats, gate, listOf, minimumOption, wholeNumber } from '../options.js';
+import { EXIT, type FormatFlags, show } from '../output.js';
+import { addNetlistOptions, loadCombinational, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
+
+interface Flags extends NetlistFlags, FormatFlags {
+  readonly cone?: readonly OutputCone[];
+  readonly stages?: number;
+  readonly widest: number;
+  readonly polynomial?: Polynomial;
+  readonly tries?: number;
+  readonly use?: string;
+  readonly out?: string;
+  readonly uncollapsed?: boolean;
+  readonly min?: string;
+  readonly quiet?: boolean;
+}
+
+const MOST_STAGES = 100_000;
+/** The most that is simulated, in patterns times inputs and in patterns times nodes. */
+const MOST_BITS = 2 ** 28;
+const MOST_WORK = 2 ** 32;
+
+export function define(command: Command): void {
+  addNetlistOptions(command.argument('[netlist]', NETLIST_HELP))
+    .option('--cone <stages>', 'instead of a netlist, the stages of one cone, as in 1,4,5; may be repeated', addCone)
+    .option('--stages <n>', 'the length of their chain (default: the last stage named)', wholeNumber(1, MOST_STAGES))
+    .option('--widest <n>', 'leave out cones of more inputs', wholeNumber(1, MAX_DEGREE), DEFAULT_WIDEST)
+    .option('--polynomial <p>', 'check this one for the scan chain; exit with status 1 if it fails', polynomialOf)
+    .option('--tries <n>', `the polynomials to try of each degree (default: ${DEFAULT_TRIES})`, wholeNumber(1))
+    .option('--use <generator>', 'the generator to grade and write, by its name in the table (default: the shortest)')
+    .option('--out <file>', 'write its patterns')
+    .option('--uncollapsed', 'count equivalent faults one by one')
+    .addOption(minimumOption())
+    .option('--quiet', 'show no progress')
+    .action(run);
+  addExamples(
+    addFormats(command, 'json', 'markdown'),
+    'logic cones examples/logic/counter.bench --scan --out counter.test',
+    'logic cones --cone 1,4,5 --cone 2,3,6',
+    'logic cones --cone 1,4,5 --polynomial 1+x+x^4',
+  );
+}
+
+function addCone(text: string, earlier: readonly OutputCone[] = []): OutputCone[] {
+  const stages = listOf(wholeNumber(1, MOST_STAGES))(text).sort((one, other) => one - other);
+  const repeated = stages.find((stage, at) => stage === stages[at + 1]);
+  if (repeated) throw new InvalidArgumentError(`It has stage ${repeated} twice.`);
+  return [...earlier, { name: `{${stages.join(',')}}`, size: stages.length, inputs: stages.map((stage) => stage - 1) }];
+}
+
+function polynomialOf(text: string): Polynomial {
+  const spec = new Spec('polynomial', text);
+  return parsePrimitive(spec, spec.text);
+}
+
+function checkFlags(path: string | undefined, flags: Flags): void {
+  if ((path === undefined) === (flags.cone === undefined))
+    throw new InputError('give either a netlist or cones, as in --cone 1,4,5');
+  const stray = (['scan', 'top', 'with', 'uncollapsed', 'min'] as const).find((name) => flags[name] !== undefined);
+  if (stray && path === undefined) throw new InputError(`--${stray} needs a netlist`);
+  if (flags.stages && path !== undefined)
+    throw new InputError("--stages is for --cone; a netlist's inputs are its chain");
+  if (flags.tries && flags.polynomial) throw new InputError('--tries is for the search, which --polynomial replaces');
+}
+
+function chainLength({ cone = [], stages }: Flags): number {
+  const last = cone.reduce((most, { inputs }) => Math.max(most, inputs[inputs.length - 1] + 1), 0);
+  if (stages !== undefined && stages < last)
+    throw new InputError(`a cone has stage ${last}, but the chain has ${counted(stages, 'stage')}`);
+  return stages ?? last;
+}
+
+function choose({ generators }: ConePlan, { use, out, min }: Flags): CheckedGenerator | undefined {
+  if (generators.length === 0 && (use ?? out ?? min) !== undefined)
+    throw new InputError('no generator was found for these cones; without --out, --use and --min the report says why');
+  const chosen = generators.find(({ name }) => name === (use ?? name));
+  if (chosen || use === undefined) return chosen;
+  throw new InputError(
+    `there is no generator "${use}" for these cones; use ${listed(generators.map(({ name }) => name))}`,
+  );
+}
+
+/** Whether the patterns can be simulated. Refuses the flags that ask for more than can be done. */
+function checkSize({ count }: CheckedGenerator, width: number, netlist: Netlist | undefined, flags: Flags): boolean {
+  const tooMany = (what: string) =>
+    new InputError(`${counted(count, 'pattern')} of ${counted(width, 'bit')} are too many to ${what}; lower --widest`);
+  // A file that could not be read back is of no use.
+  if (flags.out !== undefined && count * (width + `${count}: \n`.length) > LIMITS.fileBytes) throw tooMany('write');
+  const simulates = netlist !== undefined && count * width <= MOST_BITS && count * netlist.kinds.length <= MOST_WORK;
+  if (flags.min !== undefined && !simulates) throw tooMany('simulate for --min');
+  return simulates;
+}
+
+async function run(path: string | undefined, flags: Flags): Promise<void> {
+  checkFlags(path, flags);
+  const { widest, polynomial, tries, uncollapsed } = flags;
+  const netlist = path === undefined ? undefined : await loadCombinational(path, flags);
+  const [cones, width] = netlist ? [outputCones(netlist), netlist.inputs] : [flags.cone ?? [], chainLength(flags)];
+  const progress = await startLateProgress(flags);
+  const doing = (status: string) => ({ onProgress: (share: number) => progress.update(share, status) });
+  const { plan, chosen, coverage } = await withOutputs([flags.out], [path, ...(flags.with ?? [])], async ([write]) => {
+    const plan = await planCones(cones, width, { widest, polynomial, tries, ...doing('comparing generators') });
+    const chosen = choose(plan, flags);
+    const graded = chosen && checkSize(chosen, width, netlist, flags) ? netlist : undefined;
+    if (!chosen || !(graded || write)) return { plan, chosen };
+    const patterns = inputPatterns(chosen);
+    if (write) for (const line of patternLines(patterns)) write(`${line}\n`);
+    const coverage = graded && (await simulateFaults(graded, patterns, { uncollapsed, ...doing('simulating') }));
+    return { plan, chosen, coverage };
+  }).finally(progress.stop);
+  const result = { plan, chosen, coverage, circuit: netlist?.name, collapsed: !uncollapsed };
+  await show(flags, { json: () => conesJson(result), report: () => conesReport(result) });
+  // A polynomial has not passed for the cones that were left out.
+  if (polynomial && (plan.chain?.failed.length || plan.tooWide.length > 0)) process.exitCode = EXIT.missed;
+  if (netlist && coverage) gate(flags.min, netlist.name, coverage.detected, coverage.total);
+}
