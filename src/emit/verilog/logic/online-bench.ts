@@ -1,0 +1,83 @@
+import { InputError } from '../../../base/errors.js';
+import { PARTS } from '../../../logic/bist/online/datapath.js';
+import { bitName, inputsOf, type Signal, type WordCircuit } from '../../../logic/bist/online/words.js';
+import { faultName, faultPin } from '../../../logic/netlist/faults.js';
+import type { Netlist } from '../../../logic/netlist/netlist.js';
+import { formatValues, type Patterns, patternRows } from '../../../logic/patterns.js';
+import { NO_FAULT, PlainCircuit } from '../../../logic/simulate/reference.js';
+import { type EmittedFile, emittedFile } from '../../files.js';
+import { benchNets, benchTasks, benchVerdict } from '../bench.js';
+import { bit, hexadecimal, indent, instanceOf, moduleOf, range, source } from '../syntax.js';
+import { datapathPorts } from './online.js';
+
+/** A testbench that holds the Verilog to the gates in every clock, with the same fault in both if one is given. */
+export function datapathBench(
+  name: string,
+  circuit: WordCircuit,
+  netlist: Netlist,
+  patterns: Patterns,
+  fault = NO_FAULT,
+): EmittedFile {
+  const injection = fault !== NO_FAULT && `force dut.${forcedBit(circuit, netlist, fault)} = ${bit(fault & 1)};`;
+  const ports = datapathPorts(circuit);
+  const model = new PlainCircuit(netlist, fault, 'zero');
+  const bus = (signals: readonly Signal[]) => `{${signals.map((signal) => signal.name).join(', ')}}`;
+  const word = (bits: Uint8Array) => hexadecimal(bits.length, BigInt(`0b${formatValues(bits)}`));
+  const text = source(
+    `// Holds ${name} to its gate model, clock by clock.`,
+    '',
+    moduleOf(
+      `${name}_tb`,
+      [],
+      benchNets(ports),
+      'integer clocks = 0, differences = 0, alarms = 0;',
+      '',
+      instanceOf(name, 'dut', ports),
+      '',
+      benchTasks(),
+      '',
+      `task tick(input ${range(netlist.inputs)}given, input ${range(netlist.outputs)}expected);`,
+      '  begin',
+      indent(
+        indent(
+          `${bus(inputsOf(circuit))} = given;`,
+          'clocks = clocks + 1;',
+          `#1 if (${bus(circuit.outputs)} !== expected) begin`,
+          `  if (differences == 0) $display("clock %0d: got %h, expected %h", clocks, ${bus(circuit.outputs)}, expected);`,
+          '  differences = differences + 1;',
+          'end',
+          'if (error && alarms == 0) $display("error first rose in clock %0d", clocks);',
+          'alarms = alarms + error;',
+          '@(negedge clk);',
+        ),
+      ),
+      '  end',
+      'endtask',
+      '',
+      'initial begin',
+      indent(
+        '@(posedge clk) reset;',
+        injection,
+        patternRows(patterns).map((row) => `tick(${word(row)}, ${word(model.step(row))});`),
+        `check(differences == 0, "all outputs match the gate model in every clock");`,
+        !injection && 'check(alarms == 0, "a good datapath raises no error");',
+        benchVerdict(),
+      ),
+      'end',
+    ),
+  );
+  return emittedFile(`${name}_tb.v`, text);
+}
+
+/** Word-level Verilog has no gates inside a word, and no branches. */
+function forcedBit({ definitions }: WordCircuit, netlist: Netlist, fault: number): string {
+  const net = faultPin(netlist, fault) < 0 ? netlist.names[fault >> 1] : '';
+  const bits = definitions
+    .filter(({ part }) => part !== PARTS.ports)
+    .flatMap(({ signal }) => Array.from({ length: signal.width }, (_, at) => bitName(signal, at)));
+  if (bits.includes(net)) return net;
+  const example = bits.find((name) => name.startsWith('result_'));
+  throw new InputError(
+    `the Verilog has no place for the fault "${faultName(netlist, fault)}"; with --verilog, inject a bit of an inner signal, such as "${example} /1"`,
+  );
+}

@@ -1,0 +1,196 @@
+import { bitsFor } from '../../../sequences/binary.js';
+import type { Plan, Wrapper } from './plan.js';
+import { type Dataflow, type Operator, operatorOf, type Unit } from './schedule.js';
+import { generatorsFor, goodSignature, shifted, signatureStages } from './shifters.js';
+import {
+  type Case,
+  choice,
+  constant,
+  type Definition,
+  type Driver,
+  type Expression,
+  infix,
+  type Signal,
+  signal,
+  slice,
+  type WordCircuit,
+  widened,
+} from './words.js';
+
+/** Beside these, each unit is a part. */
+export const PARTS = {
+  ports: 'ports',
+  controller: 'controller',
+  registers: 'registers',
+  multiplexers: 'multiplexers',
+  checkers: 'checkers',
+} as const;
+
+export function unitPart(unit: string): string {
+  return `unit ${unit}`;
+}
+
+type Operands = readonly Expression[];
+type Checks = Omit<Plan, 'area'>;
+
+/**
+ * The datapath with its checks. Inputs are held for a pass. Each result has a register, so in the first cycle of the next
+ * pass, which `done` marks, all outputs stand. `error` is high for the clock after each failed check.
+ */
+export function buildDatapath(dataflow: Dataflow, units: readonly Unit[], checks: Checks): WordCircuit {
+  return new Datapath(dataflow, [...units, ...checks.added], checks).circuit();
+}
+
+/** A signal's name is a word for its role and then the user's name, so no two can meet, and none is a keyword. */
+class Datapath {
+  private readonly dataflow: Dataflow;
+  private readonly units: readonly Unit[];
+  private readonly checks: Checks;
+  private readonly definitions = new Map<string, Definition>();
+  /** By unit and cycle. */
+  private readonly operands = new Map<string, Map<number, Operands>>();
+  private readonly values = new Map<string, Signal>();
+
+  constructor(dataflow: Dataflow, units: readonly Unit[], checks: Checks) {
+    this.dataflow = dataflow;
+    this.units = units;
+    this.checks = checks;
+    for (const { name } of units) this.operands.set(name, new Map());
+  }
+
+  circuit(): WordCircuit {
+    const { dataflow, checks } = this;
+    const { width } = dataflow;
+    for (const name of dataflow.inputs)
+      this.values.set(name, this.define(PARTS.ports, signal(`in_${name}`, width), { kind: 'input' }));
+    if (checks.cycles > 1) this.counter(PARTS.controller, 'step', checks.cycles);
+    for (const { name, unit, cycle } of dataflow.operations)
+      this.values.set(name, this.register(PARTS.registers, `value_${name}`, this.resultOf(unit), this.during(cycle)));
+    this.routeOperands();
+    for (const { name } of this.units) this.buildUnit(name);
+    const alarms = [
+      ...checks.comparisons.map(({ cycle, units }, at) => {
+        const differ = infix('!=', ...units.map((unit) => this.resultOf(unit)));
+        return this.wire(PARTS.checkers, `mismatch_${at + 1}`, infix('&', this.during(cycle), differ));
+      }),
+      ...checks.wrappers.map((wrapper) => this.signatureAlarm(wrapper)),
+    ];
+    const finished = this.register(PARTS.controller, 'finished', this.during(checks.cycles));
+    const failed = alarms.length > 0 ? this.register(PARTS.checkers, 'failed', infix('|', ...alarms)) : constant(0, 1);
+    const outputs = [
+      ...dataflow.outputs.map((name) => this.wire(PARTS.ports, `out_${name}`, this.valueOf(name))),
+      this.wire(PARTS.ports, 'done', finished),
+      this.wire(PARTS.ports, 'error', failed),
+    ];
+    return { definitions: [...this.definitions.values()], outputs };
+  }
+
+  /** Defining a signal again changes nothing, so shared ones are made where they are first needed. */
+  private define(part: string, defined: Signal, driver: Driver): Signal {
+    this.definitions.set(defined.name, { ...driver, part, signal: defined });
+    return defined;
+  }
+
+  private wire(part: string, name: string, value: Expression): Signal {
+    return this.define(part, signal(name, value.width), { kind: 'wire', value });
+  }
+
+  private register(part: string, name: string, next: Expression, enable?: Expression, reset = 0): Signal {
+    return this.define(part, signal(name, next.width), { kind: 'register', next, enable, reset });
+  }
+
+  /** Counts from 0 to `length - 1` and round again. Returns the condition that it is at the end. */
+  private counter(part: string, name: string, length: number, enable?: Expression): Expression {
+    const count = signal(name, bitsFor(length));
+    const number = (value: number) => constant(value, count.width);
+    const isLast = infix('==', count, number(length - 1));
+    const next = infix('+', count, number(1));
+    this.register(part, name, length === 2 ** count.width ? next : choice([[isLast, number(0)]], next), enable);
+    return isLast;
+  }
+
+  private during(cycle: number): Signal {
+    const step = this.definitions.get('step')?.signal;
+    const holds = step ? infix('==', step, constant(cycle - 1, step.width)) : constant(1, 1);
+    return this.wire(PARTS.controller, `cycle_${cycle}`, holds);
+  }
+
+  private operatorOf(unit: string): Operator {
+    return operatorOf((this.units.find(({ name }) => name === unit) as Unit).type) as Operator;
+  }
+
+  private resultOf(unit: string): Signal {
+    return signal(`result_${unit}`, this.operatorOf(unit) === '<' ? 1 : this.dataflow.width);
+  }
+
+  private valueOf(name: string): Signal {
+    const { constants, width } = this.dataflow;
+    const value = constants.get(name);
+    if (value === undefined) return this.values.get(name) as Signal;
+    return this.wire(PARTS.multiplexers, `constant_${name}`, constant(value, width));
+  }
+
+  /** A borrower reads the lender's sources through multiplexers of its own, so that those are checked too. */
+  private routeOperands(): void {
+    const { dataflow, checks } = this;
+    const routes = (unit: string) => this.operands.get(unit) as Map<number, Operands>;
+    for (const { unit, cycle, operands } of dataflow.operations) {
+      const words = operands.map((name) => widened(this.valueOf(name), dataflow.width));
+      routes(unit).set(cycle, words);
+    }
+    for (const { cycle, units, operands } of checks.comparisons) {
+      const shared =
+        operands === 'random' ? this.generator('', this.during(checks.cycles)) : routes(units[0]).get(cycle);
+      for (const unit of units) routes(unit).set(cycle, shared as Operands);
+    }
+    for (const { unit, cycle } of checks.wrappers) {
+      const isLast = this.counter(PARTS.checkers, `count_${unit}`, dataflow.wrapperPatterns, this.during(cycle));
+      const restart = this.wire(PARTS.checkers, `last_${unit}`, isLast);
+      routes(unit).set(cycle, this.generator(`_${unit}`, this.during(cycle), restart));
+    }
+  }
+
+  /** Two pseudo-random operands. */
+  private generator(suffix: string, enable: Signal, restart?: Signal): Operands {
+    const { width } = this.dataflow;
+    const registers = generatorsFor(width).map(({ stages, seed }, at) => {
+      const state = signal(`lfsr${at}${suffix}`, stages);
+      const next = choice(restart ? [[restart, constant(seed, stages)]] : [], shifted(state));
+      return this.register(PARTS.checkers, state.name, next, enable, seed);
+    });
+    return registers.length === 2 ? registers : [slice(registers[0], 0, width), slice(registers[0], width, width)];
+  }
+
+  private buildUnit(unit: string): void {
+    const routes = [...(this.operands.get(unit) ?? [])].sort(([a], [b]) => a - b);
+    if (routes.length === 0) return;
+    const [left, right] = ['left', 'right'].map((role, side) => {
+      const sources = new Map<string, { value: Expression; cycles: number[] }>();
+      for (const [cycle, operands] of routes) {
+        const key = JSON.stringify(operands[side]);
+        sources.set(key, { value: operands[side], cycles: [...(sources.get(key)?.cycles ?? []), cycle] });
+      }
+      // The last source also serves the cycles in which nothing reads the result.
+      const all = [...sources.values()];
+      const cases = all
+        .slice(0, -1)
+        .map(({ value, cycles }): Case => [infix('|', ...cycles.map((cycle) => this.during(cycle))), value]);
+      return this.wire(PARTS.multiplexers, `${role}_${unit}`, choice(cases, all[all.length - 1].value));
+    });
+    const operator = this.operatorOf(unit);
+    this.define(unitPart(unit), this.resultOf(unit), { kind: 'unit', unit, operator, operands: [left, right] });
+  }
+
+  /** The last pattern completes the signature, which is judged and cleared at once. */
+  private signatureAlarm({ unit, cycle }: Wrapper): Signal {
+    const { width, wrapperPatterns } = this.dataflow;
+    const stages = signatureStages(width);
+    const [state, isLast, enable] = [signal(`misr_${unit}`, stages), signal(`last_${unit}`), this.during(cycle)];
+    const mixed = infix('^', shifted(state), widened(this.resultOf(unit), stages));
+    const next = signal(`signature_${unit}`, stages);
+    this.register(PARTS.checkers, state.name, choice([[isLast, constant(0, stages)]], next), enable);
+    this.wire(PARTS.checkers, next.name, mixed);
+    const good = constant(goodSignature(this.operatorOf(unit), width, wrapperPatterns), stages);
+    return this.wire(PARTS.checkers, `wrong_${unit}`, infix('&', enable, isLast, infix('!=', next, good)));
+  }
+}

@@ -1,0 +1,51 @@
+import { MAX_DEGREE, primitivePolynomial, tapsOf } from '../../../sequences/polynomial.js';
+import type { Operator } from './schedule.js';
+import { type Expression, infix, joined, type Signal, slice } from './words.js';
+
+// The LFSRs and MISRs of a datapath. All shift upward, and bit 0 takes the parity of the taps of a primitive polynomial.
+
+/** Any will do that mix ones and zeros. They are odd, so that no part cut from the low end is zero. */
+const SEEDS = [0x9e3779b9, 0x7f4a7c15];
+/** Fewer would alias too often. */
+const LEAST_SIGNATURE_STAGES = 8;
+
+/** One register with the left operand in its low half or, where that would be too long, one for each operand. */
+export function generatorsFor(width: number): { stages: number; seed: number }[] {
+  const lengths = 2 * width <= MAX_DEGREE ? [2 * width] : [width, width];
+  return lengths.map((stages, at) => ({ stages, seed: SEEDS[at] % 2 ** stages }));
+}
+
+export function signatureStages(width: number): number {
+  return Math.max(width, LEAST_SIGNATURE_STAGES);
+}
+
+export function shifted(state: Signal): Expression {
+  const taps = tapsOf(primitivePolynomial(state.width)).map((tap) => slice(state, tap - 1));
+  return joined(slice(state, 0, state.width - 1), infix('^', ...taps));
+}
+
+function shiftedValue(state: bigint, stages: number): bigint {
+  const parity = tapsOf(primitivePolynomial(stages)).reduce((sum, tap) => sum ^ (state >> BigInt(tap - 1)), 0n);
+  return BigInt.asUintN(stages, (state << 1n) | (parity & 1n));
+}
+
+const ARITHMETIC: Record<Operator, (left: bigint, right: bigint) => bigint> = {
+  '+': (left, right) => left + right,
+  '-': (left, right) => left - right,
+  '*': (left, right) => left * right,
+  '<': (left, right) => BigInt(left < right),
+};
+
+/** What a wrapper's MISR makes of a good unit's results. */
+export function goodSignature(operator: Operator, width: number, patterns: number): number {
+  const generators = generatorsFor(width);
+  let states = generators.map(({ seed }) => BigInt(seed));
+  let signature = 0n;
+  for (let pattern = 0; pattern < patterns; pattern++) {
+    const [low, high = low >> BigInt(width)] = states;
+    const result = BigInt.asUintN(width, ARITHMETIC[operator](BigInt.asUintN(width, low), high));
+    signature = shiftedValue(signature, signatureStages(width)) ^ result;
+    states = states.map((state, at) => shiftedValue(state, generators[at].stages));
+  }
+  return Number(signature);
+}
