@@ -1,0 +1,189 @@
+import { InputError, type Source } from '../base/errors.js';
+import { cellError, type Row } from '../base/table.js';
+import { countAt } from '../base/table-numbers.js';
+import { challengeColumn } from './challenge-file.js';
+import { isBalanced, whyUnbalanced } from './challenges.js';
+import type { Challenge } from './race.js';
+import { blankReadings, checkSize, RESPONSES, type Readings } from './readings.js';
+import { rowsOf } from './rows.js';
+
+/** Matched against a heading's letters alone. */
+const HEADINGS = {
+  design: /^design$/,
+  instance: /^(instance|chip|device|board)(id|no|number)?$/,
+  challenge: /^challenge$/,
+  repeat: /^(repeat|repetition|reading|trial|run)(id|no|number)?$/,
+  response: /^response(bit)?$/,
+  delay: /^(?:delay(?:diff|difference)?|difference|delta|d)(?:in)?([fpnuμm]?s)?$/,
+};
+type Field = keyof typeof HEADINGS;
+const NS_PER_UNIT: Readonly<Record<string, number>> = { fs: 1e-6, ps: 1e-3, ns: 1, us: 1e3, μs: 1e3, ms: 1e6, s: 1e9 };
+
+interface Layout extends Readonly<Partial<Record<Field, number>>> {
+  readonly instance: number;
+  readonly challenge: number;
+  readonly response: number;
+  readonly width: number;
+  readonly nsPerUnit: number;
+}
+
+const WITHOUT_HEADER: Layout = { instance: 0, challenge: 1, repeat: 2, response: 3, delay: 4, width: 5, nsPerUnit: 1 };
+const COLUMNS = 'instance, challenge, repeat, response, and optionally delay_ns';
+
+export interface ResponseFile {
+  readonly stages: number;
+  readonly designs: readonly Readings[];
+  readonly warnings: readonly string[];
+}
+
+export const RESPONSE_HEADER = 'design,instance,challenge,repeat,response,delay_ns';
+
+/** Simulated readings as rows under `RESPONSE_HEADER`. The 0b keeps a spreadsheet from taking a challenge for a number. */
+export function* responseLines(readings: Readings, repeats: number): Iterable<string> {
+  const { design, instances, challenges, instance, challenge, response, delayNs } = readings;
+  for (let at = 0; at < response.length; at++)
+    yield `${design},${instances[instance[at]]},0b${challenges[challenge[at]]},${(at % repeats) + 1},${RESPONSES[response[at]]},${delayNs[at]}`;
+}
+
+/** `design` names the readings of a file that has no column for it. */
+export function parseResponses(source: Source, options: { stages?: number; design?: string } = {}): ResponseFile {
+  const table = rowsOf(source);
+  const at = table.findIndex(isHeader);
+  const [layout, unread] = at < 0 ? [WITHOUT_HEADER, []] : layoutOf(source, table[at]);
+  // Files that were joined end to end repeat their header.
+  const repeatsHeader = ({ cells }: Row) => table[at]?.cells.every((cell, column) => cell === cells[column]);
+  const rows = table.slice(at + 1).filter((row) => !row.isComment && !repeatsHeader(row));
+  if (rows.length === 0) throw new InputError(`${source.name} holds no readings; its columns are ${COLUMNS}`);
+  if (options.design && layout.design !== undefined)
+    throw new InputError(`${source.name} names its designs in a column, so --design does not apply`);
+  const misshapen = rows.find(({ cells }) => cells.length > layout.width || (at < 0 && cells.length < 4));
+  if (misshapen) {
+    const reason = at < 0 ? `without a header, the columns are ${COLUMNS}` : 'this cell has no heading';
+    throw cellError(source, misshapen, Math.min(layout.width, misshapen.cells.length), reason);
+  }
+
+  const { stages, challenges, warnings } = challengeColumn(source, rows, layout.challenge, options.stages);
+  const delays = delayColumn(source, rows, layout);
+  const groups = new Map<string, number[]>();
+  for (const [index, row] of rows.entries()) {
+    const design =
+      layout.design === undefined ? (options.design ?? 'measured') : nameAt(source, row, layout.design, 'design');
+    if (!groups.has(design)) groups.set(design, []);
+    groups.get(design)?.push(index);
+  }
+  const designs = [...groups].map(([design, indices]) =>
+    readingsOf(
+      source,
+      layout,
+      design,
+      indices.map((index) => [rows[index], challenges[index], delays[index]]),
+    ),
+  );
+  return {
+    ...{ stages, designs },
+    warnings: [...unread.map((heading) => `${source.name}: the column "${heading}" is not used`), ...warnings],
+  };
+}
+
+function lettersOf(heading: string): string {
+  return heading.toLowerCase().replace(/\P{L}/gu, '');
+}
+
+function fieldOf(heading: string): Field | undefined {
+  return (Object.keys(HEADINGS) as Field[]).find((field) => HEADINGS[field].test(lettersOf(heading)));
+}
+
+/** A comment or a title may use some of the same words, so most of the cells must be headings. */
+function isHeader({ cells, isComment }: Row): boolean {
+  const fields = cells.map(fieldOf).filter(Boolean);
+  return isComment ? fields.length >= 3 && fields.length === cells.length : fields.length >= 2;
+}
+
+/** The layout, and the headings that mean nothing here. */
+function layoutOf(source: Source, header: Row): [Layout, string[]] {
+  const fields = header.cells.map(fieldOf);
+  const twice = fields.findIndex((field, column) => field && fields.indexOf(field) < column);
+  if (twice >= 0) throw cellError(source, header, twice, `this is a second column for the ${fields[twice]}`);
+  const [instance, challenge, response] = (['instance', 'challenge', 'response'] as const).map((field) => {
+    if (fields.includes(field)) return fields.indexOf(field);
+    throw cellError(source, header, fields.length, `no column is headed "${field}"; the columns are ${COLUMNS}`);
+  });
+  const [design, repeat, delay] = (['design', 'repeat', 'delay'] as const).map((field) =>
+    fields.includes(field) ? fields.indexOf(field) : undefined,
+  );
+  const unit = delay === undefined ? undefined : HEADINGS.delay.exec(lettersOf(header.cells[delay]))?.[1];
+  return [
+    {
+      design,
+      instance,
+      challenge,
+      repeat,
+      response,
+      delay,
+      width: fields.length,
+      nsPerUnit: NS_PER_UNIT[unit ?? 'ns'],
+    },
+    header.cells.filter((cell, column) => cell && !fields[column]),
+  ];
+}
+
+function nameAt(source: Source, row: Row, column: number, what: string): string {
+  if (row.cells[column]) return row.cells[column];
+  throw cellError(source, row, column, `the ${what} is missing`);
+}
+
+function responseAt(source: Source, row: Row, column: number): number {
+  const cell = nameAt(source, row, column, 'response');
+  const code = [/^(0([.,]0+)?|false)$/i, /^(1([.,]0+)?|true)$/i, /^x$/i].findIndex((form) => form.test(cell));
+  if (code >= 0) return code;
+  throw cellError(source, row, column, `the response "${cell.slice(0, 40)}" must be 0, 1, or X for metastable`);
+}
+
+function delayColumn(source: Source, rows: readonly Row[], { delay: column, nsPerUnit }: Layout): number[] {
+  if (column === undefined) return rows.map(() => Number.NaN);
+  const cells = rows.map((row) => row.cells[column] ?? '');
+  const mayBeGrouped = (cell: string) => /^[+-]?[1-9]\d{0,2},\d{3}$/.test(cell);
+  const hasDecimalComma = cells.some((cell) => cell.includes(',') && !mayBeGrouped(cell));
+  return cells.map((cell, at) => {
+    if (/^(#?n\/?a|nan|-)?$/i.test(cell)) return Number.NaN;
+    const refuse = (cause: string) => cellError(source, rows[at], column, `the delay "${cell.slice(0, 40)}" ${cause}`);
+    if (!hasDecimalComma && mayBeGrouped(cell))
+      throw refuse('could have a decimal comma or grouped digits; write it with a point, or without the comma');
+    if (!/^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(cell))
+      throw refuse('is no number; write one such as -0.125, with the unit in the heading');
+    const delayNs = Number(cell.replace(',', '.')) * nsPerUnit;
+    if (Math.abs(delayNs) > NS_PER_UNIT.s) throw refuse('is longer than a second');
+    return delayNs;
+  });
+}
+
+function indexIn(indices: Map<string, number>, name: string): number {
+  if (!indices.has(name)) indices.set(name, indices.size);
+  return indices.get(name) as number;
+}
+
+function readingsOf(
+  source: Source,
+  layout: Layout,
+  design: string,
+  entries: readonly (readonly [Row, Challenge, delayNs: number])[],
+): Readings {
+  const columns = blankReadings(entries.length);
+  const [instances, challenges, lines] = [0, 1, 2].map(() => new Map<string, number>());
+  for (const [at, [row, challenge, delayNs]] of entries.entries()) {
+    if (design === 'one-line' && !challenges.has(challenge) && !isBalanced(challenge))
+      throw cellError(source, row, layout.challenge, whyUnbalanced(challenge));
+    columns.instance[at] = indexIn(instances, nameAt(source, row, layout.instance, 'instance'));
+    columns.challenge[at] = indexIn(challenges, challenge);
+    checkSize(instances.size, challenges.size);
+    columns.response[at] = responseAt(source, row, layout.response);
+    columns.delayNs[at] = delayNs;
+    if (layout.repeat === undefined) continue;
+    // A row that was pasted twice would pass for a stable response.
+    const key = `${columns.instance[at]} ${columns.challenge[at]} ${countAt(source, row, layout.repeat, 'repeat')}`;
+    if (lines.has(key))
+      throw cellError(source, row, layout.repeat, `line ${lines.get(key)} has the same instance, challenge and repeat`);
+    lines.set(key, row.line);
+  }
+  return { design, instances: [...instances.keys()], challenges: [...challenges.keys()], ...columns };
+}
