@@ -10,6 +10,10 @@ const COMMANDS: readonly CommandRow[] = [
     'how well random patterns will do, and the best input weights',
     () => import('./logic/testability.js'),
   ],
+  ['embed', 'the shortest counter window that holds a set of test cubes', () => import('./logic/embed.js')],
+  ['cones', 'pseudo-exhaustive generators, and the polynomial for a scan chain', () => import('./logic/cones.js')],
+  ['evolve', 'a cellular automaton that tests a sequential circuit without scan', () => import('./logic/evolve.js')],
+  ['online', 'check the units of a scheduled datapath while they are idle', () => import('./logic/online.js')],
 ];
 
 export async function define(command: Command, words: readonly string[]): Promise<void> {

@@ -22,6 +22,7 @@ const COMMANDS: readonly CommandRow[] = [
   ['sequence', 'address orders, data backgrounds and shift registers', () => import('./sequence.js')],
   ['signature', 'signature registers, their aliasing and their width', () => import('./signature.js')],
   ['logic', 'gate-level fault simulation, test generation and logic BIST', () => import('./logic.js')],
+  ['puf', 'arbiter PUFs: their quality, simulated or measured', () => import('./puf.js')],
   ['list', 'the built-in tests and faults', () => import('./list.js')],
 ];
 

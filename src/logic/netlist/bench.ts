@@ -186,5 +186,6 @@ export function formatBench(netlist: Netlist): string {
   });
   const [gates, outputs] = [firstGate(netlist), firstOutput(netlist)];
   const parts = [lines.slice(0, inputs), lines.slice(outputs), lines.slice(inputs, gates), lines.slice(gates, outputs)];
-  return `${parts.flat().join('\n')}\n`;
+  // Some of the old tools skip the first line.
+  return `# ${netlist.name.replace(/\s/g, ' ')}\n${parts.flat().join('\n')}\n`;
 }

@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import type { Source } from '../../base/errors.js';
 import { parseJson } from '../../base/json.js';
+import { version } from '../../base/schemas.js';
 import type { MemorySpec } from './geometry.js';
 
 const count = z.int().positive();
 
 const DESCRIPTION = z.strictObject({
-  version: z.literal(1).optional(),
+  version,
   words: count,
   bits: count,
   mux: count.optional(),

@@ -2,46 +2,20 @@ import { z } from 'zod';
 import type { InputError, Source } from '../../../base/errors.js';
 import { errorAtField, parseJson } from '../../../base/json.js';
 import { suggestion } from '../../../base/names.js';
+import { arrayOf, between, identifier as name, objectOf, version } from '../../../base/schemas.js';
 import { counted, listed, withCommas } from '../../../base/text.js';
 import { type Dataflow, OPERATORS, operatorOf, type Schedule, UNIT_TYPES } from './schedule.js';
 
 const MOST = { cycles: 1024, units: 256, values: 4096, width: 32, wrapperPatterns: 1024, area: 1e12 };
 const USUAL_WRAPPER_PATTERNS = 32;
 
-function between(least: number, most: number) {
-  const error = `should be a whole number from ${least} to ${withCommas(most)}`;
-  return z.int({ error }).min(least, { error }).max(most, { error });
-}
-
-function listOf<Item extends z.ZodType>(item: Item, most: number, what: string) {
-  const error = `should be a list of 1 to ${withCommas(most)} ${what}`;
-  return z.array(item, { error }).min(1, { error }).max(most, { error });
-}
-
-function objectOf<Shape extends z.ZodRawShape>(what: string, shape: Shape) {
-  const fields = listed(Object.keys(shape), 'and');
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === 'unrecognized_keys'
-        ? `${what} has no field "${issue.keys[0]}"; it has ${fields}`
-        : `should be an object with ${fields}`,
-  });
-}
-
-const NAME_PATTERN = /^[A-Za-z]\w{0,63}$/;
-const NAME = 'should be a name: a letter, and then up to 63 letters, digits and underscores';
 const AREA = `should be a number from 0 to ${withCommas(MOST.area)}`;
 
-const name = z.string({ error: NAME }).regex(NAME_PATTERN, { error: NAME });
 const area = z.number({ error: AREA }).min(0, { error: AREA }).max(MOST.area, { error: AREA });
 const integer = z.int({ error: 'should be a whole number' });
-const versionError = ({ input }: { input?: unknown }) =>
-  typeof input === 'number' && input > 1
-    ? `this file has version ${input}, and this bistlab reads only version 1; update bistlab`
-    : 'should be the number 1';
 
 const COMMON = {
-  version: z.literal(1, { error: versionError }).optional(),
+  version,
   cycles: between(1, MOST.cycles),
   types: z.record(z.string(), objectOf('a type', { area, wrapperArea: area.optional() }), {
     error: 'should be an object such as {"adder": {"area": 40, "wrapperArea": 90}}',
@@ -52,7 +26,7 @@ const UNIT = { name, type: z.string({ error: 'should be the name of one of the "
 const BUSY_UNIT = objectOf('a unit', { ...UNIT, busy: z.array(integer, { error: 'should be a list of cycles' }) });
 const OUTLINE = objectOf('a schedule without "operations"', {
   ...COMMON,
-  units: listOf(BUSY_UNIT, MOST.units, 'units'),
+  units: arrayOf(BUSY_UNIT, MOST.units, 'units'),
 });
 
 const OPERATION = objectOf('an operation', {
@@ -64,12 +38,12 @@ const OPERATION = objectOf('an operation', {
 });
 const FULL = objectOf('a schedule', {
   ...COMMON,
-  units: listOf(objectOf('a unit in a schedule with "operations"', UNIT), MOST.units, 'units'),
+  units: arrayOf(objectOf('a unit in a schedule with "operations"', UNIT), MOST.units, 'units'),
   width: between(2, MOST.width),
-  inputs: listOf(name, MOST.values, 'names'),
+  inputs: arrayOf(name, MOST.values, 'names'),
   constants: z.record(z.string(), integer, { error: 'should be an object such as {"three": 3}' }).default({}),
-  operations: listOf(OPERATION, MOST.values, 'operations'),
-  outputs: listOf(name, MOST.values, 'names'),
+  operations: arrayOf(OPERATION, MOST.values, 'operations'),
+  outputs: arrayOf(name, MOST.values, 'names'),
   wrapperPatterns: between(2, MOST.wrapperPatterns).default(USUAL_WRAPPER_PATTERNS),
 });
 
@@ -81,7 +55,7 @@ export function parseSchedule(source: Source): Schedule {
   const refuse: Refuse = (path, reason) => errorAtField(source, path, `field "${path.join('.')}": ${reason}`);
   // The version comes first, since a later one may have any fields.
   const error = 'a schedule should be an object with "cycles", "types" and "units"';
-  const isFull = 'operations' in parseJson(source, z.looseObject({ version: COMMON.version }, { error }));
+  const isFull = 'operations' in parseJson(source, z.looseObject({ version }, { error }));
   const file = isFull ? parseJson(source, FULL) : parseJson(source, OUTLINE);
   const { cycles } = file;
   const types = new Map(Object.entries(file.types));
@@ -119,7 +93,8 @@ function dataflowOf(file: z.infer<typeof FULL>, refuse: Refuse): Dataflow {
   const constants = new Map<string, number>();
   for (const [constant, value] of Object.entries(file.constants)) {
     const [least, size] = [-(2 ** (width - 1)), 2 ** width];
-    if (!NAME_PATTERN.test(constant)) throw refuse(['constants', constant], NAME);
+    const { error } = name.safeParse(constant);
+    if (error) throw refuse(['constants', constant], error.issues[0].message);
     if (value < least || value >= size)
       throw refuse(['constants', constant], `should be from ${least} to ${size - 1}, to fit ${width} bits`);
     constants.set(constant, (value + size) % size);

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError, type Source } from '../../../base/errors.js';
 import { errorAtField, parseJson } from '../../../base/json.js';
 import { LIMITS } from '../../../base/limits.js';
+import { arrayOf, between, identifier, objectOf, version } from '../../../base/schemas.js';
 import { plainText, withCommas } from '../../../base/text.js';
 
 /** A RAM of `rows` word lines, with `columns` words on each. */
@@ -30,58 +31,37 @@ export type MemberSpec = RamSpec | CamSpec;
 const MOST_MEMORIES = 256;
 const MOST_SPARE_ROWS = 256;
 
-function whole(least: number, most: number) {
-  const error = `should be a whole number from ${least} to ${withCommas(most)}`;
-  return z.int({ error }).min(least, { error }).max(most, { error });
-}
-
-const NAME = 'should be a Verilog name: a letter, and then up to 63 letters, digits and underscores';
-const LIST = `should be a list of 1 to ${MOST_MEMORIES} memories`;
-
 const common = {
-  name: z.string({ error: NAME }).regex(/^[A-Za-z]\w{0,63}$/, { error: NAME }),
-  rows: whole(1, LIMITS.words),
-  bits: whole(1, LIMITS.wordBits),
-  spareRows: whole(0, MOST_SPARE_ROWS).default(0),
+  name: identifier,
+  rows: between(1, LIMITS.words),
+  bits: between(1, LIMITS.wordBits),
+  spareRows: between(0, MOST_SPARE_ROWS).default(0),
 };
 const writeThrough = z.boolean({ error: 'should be true or false' }).default(false);
-
-/** An object with just these fields. */
-function only<Shape extends z.ZodRawShape>(what: string, shape: Shape) {
-  const fields = Object.keys(shape).join(', ');
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === 'unrecognized_keys' ? `${what} has no field "${issue.keys[0]}"; it has ${fields}` : undefined,
-  });
-}
 
 const MEMBER = z.discriminatedUnion(
   'kind',
   [
-    only('a RAM', {
+    objectOf('a RAM', {
       kind: z.literal('ram').default('ram'),
       ...common,
-      columns: whole(1, LIMITS.words).default(1),
+      columns: between(1, LIMITS.words).default(1),
       writeThrough,
     }),
-    only('a two-port RAM', { kind: z.literal('two-port'), ...common, columns: whole(2, LIMITS.words), writeThrough }),
-    only('a CAM', { kind: z.literal('cam'), ...common, segments: whole(1, LIMITS.wordBits) }),
+    objectOf('a two-port RAM', {
+      kind: z.literal('two-port'),
+      ...common,
+      columns: between(2, LIMITS.words),
+      writeThrough,
+    }),
+    objectOf('a CAM', { kind: z.literal('cam'), ...common, segments: between(1, LIMITS.wordBits) }),
   ],
   { error: 'should be an object whose kind is "ram" (the default), "two-port" or "cam"' },
 );
 
-const version = z
-  .literal(1, {
-    error: ({ input }) =>
-      typeof input === 'number' && input > 1
-        ? `this file has version ${input}, and this bistlab reads only version 1; update bistlab`
-        : 'should be the number 1',
-  })
-  .optional();
-
-const DESCRIPTION = only('a system', {
+const DESCRIPTION = objectOf('a system', {
   version,
-  memories: z.array(MEMBER, { error: LIST }).min(1, { error: LIST }).max(MOST_MEMORIES, { error: LIST }),
+  memories: arrayOf(MEMBER, MOST_MEMORIES, 'memories'),
 });
 
 /** A memory's signals start with its name, and these would meet the controller's own. */
