@@ -14,6 +14,10 @@ export class Cone {
   /** In ascending order, from the stem. */
   private readonly cells: Int32Array;
   private size = 0;
+  /** Whether the latest `gather` found all of the cone. */
+  isWhole = true;
+  /** A cell that counts as an output, since all paths lead through it and its own flip is sure to show. */
+  private end = 0;
   /** By cell. */
   private readonly isInside: Uint8Array;
   private readonly wanted: Uint8Array;
@@ -36,8 +40,8 @@ export class Cone {
     this.faulty = new Uint8Array(2 * own);
   }
 
-  /** Finds the cone of a stem, and tells whether it has an output. */
-  gather(stem: number): boolean {
+  /** Finds the first `limit` cells of a stem's cone, and tells whether an output is among them. */
+  gather(stem: number, limit: number, isShown: (cell: number) => boolean): boolean {
     const { circuit, cells, isInside, wanted, paths } = this;
     const { operands, isXor, isOutput, queue } = circuit;
     const { demanded } = this.implications;
@@ -45,7 +49,8 @@ export class Cone {
     let size = 0;
     let hasOutput = 0;
     let work = 0;
-    for (queue.add(stem); queue.size > 0; work += 3) {
+    this.end = 0;
+    for (queue.add(stem); queue.size > 0 && size < limit; work += 3) {
       const cell = queue.take();
       if (cell !== stem && !isXor[cell]) {
         const side = operands[2 * cell + isInside[operands[2 * cell] >> 1]];
@@ -56,11 +61,15 @@ export class Cone {
       paths[cell] = NEVER;
       cells[size++] = cell;
       hasOutput |= isOutput[cell];
-      circuit.queueLoads(cell);
+      if (queue.size === 0 && isShown(cell)) this.end = cell;
+      else circuit.queueLoads(cell);
     }
+    this.isWhole = queue.size === 0;
+    work += queue.size;
+    queue.clear();
     this.size = size;
     circuit.work += work;
-    return hasOutput === 1;
+    return hasOutput === 1 || this.end > 0;
   }
 
   /**
@@ -69,10 +78,10 @@ export class Cone {
    */
   miter(): number {
     const { cells, size, isInside, wanted, copies, paths } = this;
-    const { operands, isXor, isOutput } = this.circuit;
+    const { operands, isXor } = this.circuit;
     for (let at = size - 1; at > 0; at--) {
       const cell = cells[at];
-      if (!wanted[cell] && !isOutput[cell]) continue;
+      if (!wanted[cell] && !this.isEnd(cell)) continue;
       const left = operands[2 * cell] >> 1;
       const right = operands[2 * cell + 1] >> 1;
       wanted[cell] |= isInside[left] & isInside[right] ? FLIP | VALUE : FLIP;
@@ -89,7 +98,7 @@ export class Cone {
     }
     for (let at = size - 1; at > 0; at--) {
       const cell = cells[at];
-      let path = isOutput[cell] ? ALWAYS : paths[cell];
+      let path = this.isEnd(cell) ? ALWAYS : paths[cell];
       if (path === NEVER) continue;
       const left = operands[2 * cell];
       const right = operands[2 * cell + 1];
@@ -98,17 +107,19 @@ export class Cone {
       if (isInside[left >> 1]) paths[left >> 1] = this.and(paths[left >> 1] ^ 1, path ^ 1) ^ 1;
       if (isInside[right >> 1]) paths[right >> 1] = this.and(paths[right >> 1] ^ 1, path ^ 1) ^ 1;
     }
-    return isOutput[cells[0]] ? ALWAYS : paths[cells[0]];
+    return this.isEnd(cells[0]) ? ALWAYS : paths[cells[0]];
   }
 
   /**
-   * The flip shows under the circuit's pattern. Demands enough of the pattern's values that it will go on showing, and
+   * If the flip shows under the circuit's pattern, demands enough of the pattern's values that it will go on showing, and
    * with `isStrict`, that a simulation with X's sees so.
    */
-  secure(isStrict: boolean): void {
+  secure(isStrict: boolean): boolean {
     const { cells, isInside, wanted, faulty, implications } = this;
     const { operands, isXor, values } = this.circuit;
-    wanted[this.cheapestOutput()] = FLIP;
+    const output = this.cheapestOutput();
+    if (output === 0) return false;
+    wanted[output] = FLIP;
     for (let at = this.size - 1; at > 0; at--) {
       const cell = cells[at];
       if (!wanted[cell]) continue;
@@ -133,14 +144,18 @@ export class Cone {
       } else this.keepFaulty(this.priceOfZero(left) <= this.priceOfZero(right) ? left : right);
     }
     if (wanted[cells[0]] & VALUE) this.keep(2 * cells[0]);
-    implications.propagate();
+    return implications.propagate();
   }
 
-  /** Simulates the flip, and returns the output whose path asks for the least that is not demanded yet. */
+  private isEnd(cell: number): boolean {
+    return this.circuit.isOutput[cell] === 1 || cell === this.end;
+  }
+
+  /** Simulates the flip, and returns the output whose path asks for the least that is not demanded yet, or 0. */
   private cheapestOutput(): number {
     const { cells, size, faulty, prices, wanted } = this;
-    const { operands, isXor, isOutput, values } = this.circuit;
-    let best = isOutput[cells[0]] ? cells[0] : 0;
+    const { operands, isXor, values } = this.circuit;
+    let best = this.isEnd(cells[0]) ? cells[0] : 0;
     setCell(faulty, cells[0], values[2 * cells[0] + 1]);
     prices[cells[0]] = wanted[cells[0]] = 0;
     for (let at = 1; at < size; at++) {
@@ -156,10 +171,9 @@ export class Cone {
         if ((pin & 1 ? b : a) !== values[operand]) prices[cell] += prices[operand >> 1];
         else if (!isXor[cell]) prices[cell] += this.priceOf(operand);
       }
-      if (isOutput[cell] && (best === 0 || prices[cell] < prices[best])) best = cell;
+      if (this.isEnd(cell) && (best === 0 || prices[cell] < prices[best])) best = cell;
     }
     this.circuit.work += 2 * size;
-    if (best === 0) throw new Error('the pattern does not detect the fault that it is to keep');
     return best;
   }
 

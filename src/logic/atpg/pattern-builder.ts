@@ -1,10 +1,16 @@
 import type { Random } from '../../base/random.js';
 import { X } from '../patterns.js';
+import { ALWAYS } from '../simulate/layout.js';
 import type { Circuit } from './circuit.js';
 import { Cone } from './cone.js';
 import { Implications } from './implications.js';
 import { formulaOf } from './sat.js';
 import { type Outcome, Search } from './search.js';
+
+/** The near part of a cone is tried first, since one output is enough. */
+const FIRST_CONE = 1024;
+const CONE_GROWTH = 8;
+const QUICK_STEPS = 32;
 
 /**
  * Makes one pattern detect fault after fault. What a fault leaves behind is demands on inner nets, not on inputs, so a
@@ -17,9 +23,8 @@ export class PatternBuilder {
   private readonly cone: Cone;
   /** How many values follow from the constants alone. */
   private readonly constants: number;
-  /** By cell: the last pattern in which its flip was sure to show, and the last in which it was sure not to. */
+  /** By cell: the last pattern in which its flip was sure to show. */
   private readonly shown: Int32Array;
-  private readonly hidden: Int32Array;
   private stamp = 0;
 
   constructor(circuit: Circuit, random: Random) {
@@ -29,7 +34,6 @@ export class PatternBuilder {
     this.cone = new Cone(circuit, this.implications);
     this.constants = this.implications.size;
     this.shown = new Int32Array(circuit.own);
-    this.hidden = new Int32Array(circuit.own);
   }
 
   /** How many nets have a demanded value. */
@@ -46,30 +50,46 @@ export class PatternBuilder {
 
   /** Changes the pattern so that it detects this fault as well, if a search with so many conflicts finds a way. */
   add(fault: number, conflicts: number): Outcome {
-    const { circuit, implications, cone } = this;
+    const { reached, excited, passed } = this.circuit;
     if (this.isBlocked(fault)) return 'impossible';
-    const root = circuit.roots[circuit.reached[fault]];
-    const isShown = this.isShown(fault);
+    return this.show(reached[fault], conflicts, excited[fault], passed[fault]);
+  }
+
+  /** The same for the flip of a cell, with two literals that must be 1. */
+  show(cell: number, conflicts: number, excited = ALWAYS, passed = ALWAYS): Outcome {
+    const { circuit, implications, cone } = this;
     const before = implications.size;
+    const last = implications.demand(excited) && implications.demand(passed) ? this.sensitise(cell, false) : 0;
     let outcome: Outcome = 'impossible';
-    if (this.sensitise(fault, false) && implications.propagate() && (isShown || cone.gather(root))) {
+    if (last > 0 && implications.propagate()) {
       const necessary = implications.size;
-      if (isShown || implications.demand(cone.miter())) outcome = this.search.run(before, conflicts);
-      implications.undo(necessary);
-      circuit.removeAdded();
+      for (let limit = FIRST_CONE; ; limit *= CONE_GROWTH) {
+        const isPossible = cone.gather(last, limit, this.isShown) && implications.demand(cone.miter());
+        outcome = isPossible ? this.search.run(before, conflicts) : 'impossible';
+        implications.undo(necessary);
+        circuit.removeAdded();
+        if (outcome !== 'impossible' || cone.isWhole) break;
+      }
     }
     if (outcome !== 'found') implications.undo(before);
-    else this.secure(fault, isShown, false);
+    else if (cone.secure(false)) this.markShown(cell);
+    else throw new Error('the search gave a pattern that does not detect its fault');
     return outcome;
   }
 
   /** Holds on to a fault that the pattern detects. `isStrict` must be set for all faults of a cube. */
   keep(fault: number, isStrict = false): void {
-    const isShown = this.isShown(fault);
-    this.sensitise(fault, isStrict);
-    this.implications.propagate();
-    if (!isShown) this.cone.gather(this.circuit.roots[this.circuit.reached[fault]]);
-    this.secure(fault, isShown, isStrict);
+    const { implications, cone } = this;
+    const { reached, excited, passed, values } = this.circuit;
+    const cell = reached[fault];
+    implications.demand(excited[fault]);
+    implications.demand(passed[fault]);
+    if (isStrict) implications.demand((2 * cell) ^ values[2 * cell] ^ 1);
+    const last = this.sensitise(cell, isStrict);
+    implications.propagate();
+    for (let limit = FIRST_CONE; !(cone.gather(last, limit, this.isShown) && cone.secure(isStrict)); limit *= CONE_GROWTH)
+      if (cone.isWhole) throw new Error('the pattern does not detect the fault that it is to keep');
+    this.markShown(cell);
   }
 
   /** The bits of the pattern that it takes to meet the demands, with X for the rest. */
@@ -93,8 +113,11 @@ export class PatternBuilder {
   formula(fault: number): ReturnType<typeof formulaOf> | undefined {
     const { circuit, implications, cone } = this;
     this.begin();
-    if (!cone.gather(circuit.roots[circuit.reached[fault]])) return undefined;
-    const isPossible = implications.demand(cone.miter()) && this.sensitise(fault, false);
+    const { roots, reached, excited, passed, own } = circuit;
+    const isPossible =
+      cone.gather(roots[reached[fault]], own, this.isShown) &&
+      [cone.miter(), excited[fault], passed[fault]].every((literal) => implications.demand(literal)) &&
+      this.sensitise(reached[fault], false) > 0;
     const goals = implications.trail.subarray(this.constants, implications.size);
     const result = isPossible ? formulaOf(circuit, goals) : undefined;
     this.begin();
@@ -102,48 +125,43 @@ export class PatternBuilder {
     return result;
   }
 
-  private isShown(fault: number): boolean {
-    const root = this.circuit.roots[this.circuit.reached[fault]];
-    return this.circuit.isOutput[root] === 1 || this.shown[root] === this.stamp;
-  }
+  private readonly isShown = (cell: number) => this.shown[cell] === this.stamp;
 
-  /** The quick test, which turns most faults away: a value that it needs within its region is ruled out. */
+  /** The quick test, which turns most faults away: a value that it needs close by is ruled out. */
   private isBlocked(fault: number): boolean {
-    const { circuit, hidden, shown, stamp } = this;
-    const { excited, passed, reached, isInner, firstLoad, isXor, operands } = circuit;
+    const { excited, passed, reached, isInner, firstLoad, isXor, operands } = this.circuit;
     const { demanded } = this.implications;
-    circuit.work++;
+    this.circuit.work++;
     if (demanded[excited[fault]] === 0 || demanded[passed[fault]] === 0) return true;
-    for (let cell = reached[fault]; isInner[cell] && shown[cell] !== stamp; cell = firstLoad[cell] >> 1) {
+    for (let cell = reached[fault], steps = 0; isInner[cell] && steps < QUICK_STEPS; steps++) {
       const pin = firstLoad[cell];
-      if (hidden[cell] !== stamp && (isXor[pin >> 1] || demanded[operands[pin ^ 1]] !== 0)) continue;
-      for (let inner = reached[fault]; inner !== cell; inner = firstLoad[inner] >> 1) hidden[inner] = stamp;
-      return true;
+      cell = pin >> 1;
+      if (!isXor[cell] && demanded[operands[pin ^ 1]] === 0) return true;
     }
     return false;
   }
 
-  /** Demands what takes the fault to the root of its region, where it has only one way to go. */
-  private sensitise(fault: number, isStrict: boolean): boolean {
+  /**
+   * Demands what takes a flip along its one way to the root of its region, or to a cell whose flip is sure to show.
+   * Returns that cell, or 0 on a conflict.
+   */
+  private sensitise(start: number, isStrict: boolean): number {
     const { circuit, implications, shown, stamp } = this;
-    const { excited, passed, reached, isInner, firstLoad, isXor, operands, values } = circuit;
-    if (!implications.demand(excited[fault]) || !implications.demand(passed[fault])) return false;
-    if (isStrict) implications.demand((2 * reached[fault]) ^ values[2 * reached[fault]] ^ 1);
-    for (let cell = reached[fault]; isInner[cell] && shown[cell] !== stamp; cell = firstLoad[cell] >> 1) {
+    const { isInner, firstLoad, isXor, operands, values } = circuit;
+    let cell = start;
+    for (; isInner[cell] && shown[cell] !== stamp; cell = firstLoad[cell] >> 1) {
       const side = operands[firstLoad[cell] ^ 1];
       circuit.work++;
       if (!isXor[firstLoad[cell] >> 1]) {
-        if (!implications.demand(side)) return false;
+        if (!implications.demand(side)) return 0;
       } else if (isStrict) implications.demand(side ^ values[side] ^ 1);
     }
-    return true;
+    return cell;
   }
 
-  private secure(fault: number, isShown: boolean, isStrict: boolean): void {
+  private markShown(start: number): void {
     const { shown, stamp } = this;
-    const { reached, isInner, firstLoad } = this.circuit;
-    if (!isShown) this.cone.secure(isStrict);
-    for (let cell = reached[fault]; shown[cell] !== stamp; cell = isInner[cell] ? firstLoad[cell] >> 1 : cell)
-      shown[cell] = stamp;
+    const { isInner, firstLoad } = this.circuit;
+    for (let cell = start; shown[cell] !== stamp; cell = isInner[cell] ? firstLoad[cell] >> 1 : cell) shown[cell] = stamp;
   }
 }

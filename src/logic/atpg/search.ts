@@ -7,6 +7,8 @@ export type Outcome = 'found' | 'impossible' | 'unknown';
 
 const ACTIVITY_GROWTH = 1.05;
 const HIGHEST_BUMP = 1e100;
+/** A search in a huge cone gives up sooner: each conflict that it is allowed also stands for this much work. */
+const WORK_PER_CONFLICT = 50_000;
 const RESTART_CONFLICTS = 64;
 
 /**
@@ -55,7 +57,9 @@ export class Search {
   private solve(from: number, limit: number): Outcome {
     const { circuit, implications, decisions } = this;
     const { trail } = implications;
+    const end = circuit.work + (limit + 1) * WORK_PER_CONFLICT;
     for (let conflicts = 0, scanned = from; ; ) {
+      if (circuit.work > end) return 'unknown';
       if (!implications.propagate()) {
         if (implications.level === 0) return 'impossible';
         if (conflicts++ >= limit) return 'unknown';
