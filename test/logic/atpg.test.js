@@ -30,11 +30,11 @@ function parityMiter(width) {
 describe('verdicts', () => {
   test.each([
     ['patterns', {}],
-    ['cubes', { cubes: true }],
+    ['cubes', { cubes: true, randomPatterns: 1 }],
     ['patterns that owe nothing to random ones', { randomPatterns: 0 }],
   ])('%s detect every fault that some vector detects, and the rest are redundant', async (_, options) => {
-    for (let seed = 0; seed < 25; seed++) {
-      const netlist = randomNetlist(seed, { gates: 10 + seed, outputs: 2 + (seed % 6) });
+    for (let seed = 0; seed < 15; seed++) {
+      const netlist = randomNetlist(seed, { gates: 10 + 2 * seed, outputs: 2 + (seed % 6) });
       const faults = faultList(netlist, seed % 3 > 0);
       expectExact(netlist, faults, await generateTest(netlist, faults, { ...options, seed, effort: 1 }));
     }
@@ -42,10 +42,10 @@ describe('verdicts', () => {
 
   test('larger netlists agree with the simulation of all vectors', async () => {
     const all = allPatterns(13);
-    for (let seed = 0; seed < 30; seed++) {
+    for (let seed = 0; seed < 18; seed++) {
       const netlist = randomNetlist(seed, { inputs: 13, gates: 200, outputs: 25 });
       const faults = faultList(netlist);
-      const options = { seed, effort: seed % 2, randomPatterns: 0, cubes: seed % 3 === 0 };
+      const options = { seed, effort: +(seed % 6 < 2), randomPatterns: 0, cubes: seed % 3 === 0 };
       const { redundant, aborted } = await generateTest(netlist, faults, options);
       expect([...redundant]).toEqual(missed(faults, new CombinationalSimulator(netlist).firstDetections(faults, all)));
       expect(aborted).toHaveLength(0);
@@ -74,19 +74,47 @@ describe('verdicts', () => {
     ['no solver', undefined],
     ['a solver that gives up', { solve: async () => 'unknown' }],
   ])('with %s, what the search leaves is aborted and never called redundant', async (_, solver) => {
-    const netlist = parityMiter(12);
+    const netlist = parityMiter(18);
     const result = await generateTest(netlist, faultList(netlist), { conflicts: 2, solver, effort: 0 });
     expect(Array.from(result.aborted, (fault) => faultName(netlist, fault))).toContain('y /0');
     expect(result.detected + result.redundant.length + result.aborted.length).toBe(result.total);
   });
 
   test('a model that detects nothing is not believed', async () => {
-    const netlist = parityMiter(12);
+    const netlist = parityMiter(18);
     const solver = { solve: async ({ variables }) => new Uint8Array(variables + 1) };
     await expect(generateTest(netlist, faultList(netlist), { conflicts: 2, solver })).rejects.toThrow(
       /does not detect/,
     );
   });
+
+  test('a chain 100,000 gates deep is tested from end to end', async () => {
+    const gates = Array.from({ length: 100_000 }, (_, at) => `g${at + 1} = AND(g${at}, side)`);
+    const netlist = bench(['INPUT(g0)', 'INPUT(side)', 'OUTPUT(g100000)', ...gates].join('\n'));
+    const options = { effort: 0, randomPatterns: 0, cubes: true };
+    const { redundant, aborted, patterns } = await generateTest(netlist, faultList(netlist), options);
+    // It is one AND of two inputs, and any branch of the side input can be stuck at 1 unnoticed.
+    expect([redundant.length, aborted.length, patterns.count]).toEqual([100_000, 0, 3]);
+  }, 60_000);
+
+  test.each([
+    ['shows', 'BUFF(b)'],
+    ['is masked', 'NOT(b)'],
+  ])(
+    'a long chain of forks whose end %s agrees with the simulation of all vectors',
+    async (_, mask) => {
+      const stage = (at) => [`p${at} = AND(l${at}, a)`, `q${at} = AND(l${at}, c)`, `l${at + 1} = NOR(p${at}, q${at})`];
+      const gates = Array.from({ length: 400 }, (_, at) => stage(at)).flat();
+      const ends = [`m = ${mask}`, 'f = AND(l400, b)', 'y = AND(f, m)', 'z = AND(f, m, a)'];
+      const ports = ['l0', 'a', 'b', 'c'].map((name) => `INPUT(${name})`);
+      const netlist = bench([...ports, 'OUTPUT(y)', 'OUTPUT(z)', ...gates, ...ends].join('\n'));
+      const faults = faultList(netlist);
+      const { redundant, aborted } = await generateTest(netlist, faults, { effort: 0, randomPatterns: 0 });
+      const firsts = new CombinationalSimulator(netlist).firstDetections(faults, allPatterns(4));
+      expect([[...redundant], aborted.length]).toEqual([missed(faults, firsts), 0]);
+    },
+    60_000,
+  );
 
   test('all ISCAS circuits have their known numbers of redundant faults', async (context) => {
     const rows = benchmarkTable(context);

@@ -11,6 +11,8 @@ const BATCH = 128;
 const EXHAUSTIVE_FACTOR = 32;
 /** A proof that took this much work is worth widening to the whole cell. */
 const COSTLY_PROOF = 2000;
+/** Until this much work is spent, faults with a known test are searched too, only to rank them. */
+const RANKING_WORK = 5e7;
 
 export interface Deciding {
   readonly seed: number;
@@ -98,7 +100,12 @@ class Verdicts {
 }
 
 /** Searches from the outputs back. Returns, as a measure of hardness, how many nets each fault's test ties down. */
-async function searchAll(workshop: Workshop, verdicts: Verdicts, faults: Int32Array, conflicts: number): Promise<Int32Array> {
+async function searchAll(
+  workshop: Workshop,
+  verdicts: Verdicts,
+  faults: Int32Array,
+  conflicts: number,
+): Promise<Int32Array> {
   const { builder, circuit } = workshop;
   const { reached, own, inputs } = circuit;
   const demands = new Int32Array(reached.length);
@@ -111,6 +118,7 @@ async function searchAll(workshop: Workshop, verdicts: Verdicts, faults: Int32Ar
     if (workshop.isPauseDue) await workshop.pause({ stage: 'search', share: at / faults.length, patterns: 0 });
     while (cell > reached[fault]) isHidden[--cell] = isHidden[dominators[cell]];
     const start = circuit.work;
+    if (!verdicts.isOpen(fault) && start > RANKING_WORK) continue;
     builder.begin();
     const outcome = isHidden[cell] ? 'impossible' : builder.add(fault, verdicts.isOpen(fault) ? conflicts : 0);
     demands[fault] = builder.demands;
@@ -125,7 +133,12 @@ async function searchAll(workshop: Workshop, verdicts: Verdicts, faults: Int32Ar
 }
 
 /** Returns how many formulas it took. */
-async function solveAll(workshop: Workshop, verdicts: Verdicts, solver: SatSolver, signal?: AbortSignal): Promise<number> {
+async function solveAll(
+  workshop: Workshop,
+  verdicts: Verdicts,
+  solver: SatSolver,
+  signal?: AbortSignal,
+): Promise<number> {
   const faults = verdicts.open();
   let calls = 0;
   for (const [at, fault] of faults.entries()) {

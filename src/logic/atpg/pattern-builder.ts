@@ -57,23 +57,12 @@ export class PatternBuilder {
 
   /** The same for the flip of a cell, with two literals that must be 1. */
   show(cell: number, conflicts: number, excited = ALWAYS, passed = ALWAYS): Outcome {
-    const { circuit, implications, cone } = this;
+    const { implications } = this;
     const before = implications.size;
     const last = implications.demand(excited) && implications.demand(passed) ? this.sensitise(cell, false) : 0;
-    let outcome: Outcome = 'impossible';
-    if (last > 0 && implications.propagate()) {
-      const necessary = implications.size;
-      for (let limit = FIRST_CONE; ; limit *= CONE_GROWTH) {
-        const isPossible = cone.gather(last, limit, this.isShown) && implications.demand(cone.miter());
-        outcome = isPossible ? this.search.run(before, conflicts) : 'impossible';
-        implications.undo(necessary);
-        circuit.removeAdded();
-        if (outcome !== 'impossible' || cone.isWhole) break;
-      }
-    }
-    if (outcome !== 'found') implications.undo(before);
-    else if (cone.secure(false)) this.markShown(cell);
-    else throw new Error('the search gave a pattern that does not detect its fault');
+    const outcome = last > 0 && implications.propagate() ? this.showFrom(last, before, conflicts) : 'impossible';
+    if (outcome === 'found') this.markShown(cell);
+    else implications.undo(before);
     return outcome;
   }
 
@@ -87,7 +76,11 @@ export class PatternBuilder {
     if (isStrict) implications.demand((2 * cell) ^ values[2 * cell] ^ 1);
     const last = this.sensitise(cell, isStrict);
     implications.propagate();
-    for (let limit = FIRST_CONE; !(cone.gather(last, limit, this.isShown) && cone.secure(isStrict)); limit *= CONE_GROWTH)
+    for (
+      let limit = FIRST_CONE;
+      !(cone.gather(last, limit, this.isShown) && cone.secure(isStrict));
+      limit *= CONE_GROWTH
+    )
       if (cone.isWhole) throw new Error('the pattern does not detect the fault that it is to keep');
     this.markShown(cell);
   }
@@ -127,6 +120,23 @@ export class PatternBuilder {
 
   private readonly isShown = (cell: number) => this.shown[cell] === this.stamp;
 
+  /** Makes the flip of a stem show, and meets the demands that stand on the trail from `from` on. */
+  private showFrom(stem: number, from: number, conflicts: number): Outcome {
+    const { circuit, implications, cone } = this;
+    const necessary = implications.size;
+    let isMet = true;
+    for (let at = from; isMet && at < necessary; at++) isMet = circuit.values[implications.trail[at]] === 1;
+    for (let limit = FIRST_CONE; ; limit *= CONE_GROWTH) {
+      const hasOutput = cone.gather(stem, limit, this.isShown);
+      if (hasOutput && isMet && cone.secure(false)) return 'found';
+      const outcome = hasOutput && implications.demand(cone.miter()) ? this.search.run(from, conflicts) : 'impossible';
+      implications.undo(necessary);
+      circuit.removeAdded();
+      if (outcome === 'found' && !cone.secure(false)) throw new Error('the search gave a pattern that shows nothing');
+      if (outcome !== 'impossible' || cone.isWhole) return outcome;
+    }
+  }
+
   /** The quick test, which turns most faults away: a value that it needs close by is ruled out. */
   private isBlocked(fault: number): boolean {
     const { excited, passed, reached, isInner, firstLoad, isXor, operands } = this.circuit;
@@ -162,6 +172,7 @@ export class PatternBuilder {
   private markShown(start: number): void {
     const { shown, stamp } = this;
     const { isInner, firstLoad } = this.circuit;
-    for (let cell = start; shown[cell] !== stamp; cell = isInner[cell] ? firstLoad[cell] >> 1 : cell) shown[cell] = stamp;
+    for (let cell = start; shown[cell] !== stamp; cell = isInner[cell] ? firstLoad[cell] >> 1 : cell)
+      shown[cell] = stamp;
   }
 }

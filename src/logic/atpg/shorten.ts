@@ -4,8 +4,12 @@ import type { Workshop } from './workshop.js';
 const MISSED_CONFLICTS = 30;
 const OTHER_CONFLICTS = 5;
 /** The work, for each cell, that a changed pattern gets for taking on the essential faults of others. */
-const SHARING_WORK = 5;
-const WEIGHT_STEP = 1;
+const SHARING_WORK = 10;
+/** The weight that a fault gains in a round in which it is missed, and each time that it stands in another's way. */
+const MISSED_WEIGHT = 10;
+const BLOCKING_WEIGHT = 0.5;
+/** Where a trade fails, the pattern is still reworked with this chance for each missed fault. */
+const REWORK_CHANCE = 0.1;
 
 /**
  * Drops a pattern, and reworks the others in turn until they detect its faults too; then drops the next. Returns the
@@ -61,7 +65,12 @@ class Trader {
     const { builder, random } = this.workshop;
     const own = set.essentials(member).sort((a, b) => weights[b] - weights[a]);
     const wanted = random.pick(missed);
+    const step = MISSED_WEIGHT / set.members.length;
     if (!this.trade(member, wanted, own)) {
+      if (random.fraction() > REWORK_CHANCE * missed.length) {
+        weights[wanted] += step;
+        return;
+      }
       builder.begin(member.pattern);
       for (const fault of own) builder.keep(fault);
     }
@@ -69,7 +78,7 @@ class Trader {
     this.share();
     set.replace(member);
     this.missed = [...missed, ...own].filter((fault) => set.counts[fault] === 0);
-    for (const fault of this.missed) weights[fault] += WEIGHT_STEP / set.members.length;
+    for (const fault of this.missed) weights[fault] += step;
   }
 
   /** Builds the pattern anew with the wanted fault first, and tells whether what it loses by that weighs less. */
@@ -79,7 +88,9 @@ class Trader {
     if (builder.add(wanted, MISSED_CONFLICTS) !== 'found') return false;
     let gain = this.weights[wanted];
     for (const fault of own) {
-      if (builder.add(fault, MISSED_CONFLICTS) !== 'found') gain -= this.weights[fault];
+      if (builder.add(fault, MISSED_CONFLICTS) === 'found') continue;
+      gain -= this.weights[fault];
+      this.weights[fault] += BLOCKING_WEIGHT;
       if (gain < 0) return false;
     }
     return true;

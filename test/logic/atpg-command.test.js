@@ -1,0 +1,46 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { faultList } from '../../src/logic/netlist/faults.js';
+import { parsePatterns } from '../../src/logic/patterns.js';
+import { plainDetections } from '../../src/logic/simulate/reference.js';
+import { bistlab, folderWith, json, refusal } from '../support/cli.js';
+import { bench } from '../support/netlists.js';
+
+/** y = a OR (a AND b), which is just a. */
+const ABSORBED = 'INPUT(a)\nINPUT(b)\nOUTPUT(y)\ng = AND(a, b)\ny = OR(a, g)\n';
+/** With too many inputs for the simulation of all patterns. */
+const WIDE = ABSORBED + Array.from({ length: 20 }, (_, at) => `INPUT(i${at})\nOUTPUT(i${at})\n`).join('');
+const ATPG = ['logic', 'atpg', 'c.bench', '--out', 'c.test'];
+
+test('the file of cubes detects what the report says, and the redundant faults are named', () => {
+  const cwd = folderWith({ 'c.bench': ABSORBED });
+  const result = json([...ATPG, '--cubes', '--uncollapsed'], { cwd });
+  expect(result).toMatchObject({ total: 12, detected: 8, redundant: 4, aborted: 0, patterns: 2, solverCalls: 0 });
+  expect(result.redundantFaults.sort()).toEqual(['a->g /0', 'b /0', 'b /1', 'g /0']);
+  const cubes = parsePatterns({ name: 'c.test', text: readFileSync(join(cwd, 'c.test'), 'utf8') });
+  const netlist = bench(ABSORBED);
+  expect(plainDetections(netlist, faultList(netlist, false), cubes).filter((first) => first >= 0)).toHaveLength(8);
+});
+
+test('without the solver, what the search leaves is listed and warned of', () => {
+  const cwd = folderWith({ 'c.bench': WIDE });
+  const { status, stdout, stderr } = bistlab([...ATPG, '--conflicts', '0', '--no-sat', '--min', '100'], { cwd });
+  expect(status).toBe(1);
+  expect(stdout).toContain('Aborted\n  b /1\n  g /0\n');
+  expect(stderr).toContain('2 faults neither detected nor proved redundant');
+});
+
+test('the process ends once the solver has proved the rest', () => {
+  const cwd = folderWith({ 'c.bench': WIDE });
+  const result = json([...ATPG, '--conflicts', '0'], { cwd, timeout: 50_000 });
+  expect(result).toMatchObject({ redundant: 2, aborted: 0 });
+  expect(result.solverCalls).toBeGreaterThan(0);
+}, 60_000);
+
+test('flip-flops need --scan, the netlist is not overwritten, and a refusal leaves no file', () => {
+  const cwd = folderWith({ 'c.bench': 'INPUT(a)\nOUTPUT(q)\nq = DFF(a)\n' });
+  expect(refusal(ATPG, { cwd })).toContain('add --scan');
+  expect(refusal(['logic', 'atpg', 'c.bench', '--scan', '--out', 'c.bench'], { cwd })).toContain('is an input');
+  expect(readdirSync(cwd)).toEqual(['c.bench']);
+});
