@@ -19,12 +19,10 @@ const CIRCUITS = `
   s9234 452 380, s9234.1 452 363, s13207 151 479, s13207.1 151 463, s15850 389 439, s15850.1 389 444, s35932 3984 64,
   s38417 165 902, s38584 1506 664, s38584.1 1506 660`;
 
-/** Atalanta knows no flip-flops, and takes only short paths. */
+/** Atalanta knows no flip-flops, takes only short paths, and reads the first line as the circuit's name. */
 function runPeer(path, cwd) {
-  writeFileSync(
-    join(cwd, 'c.bench'),
-    formatBench(scanned(parseBench({ name: path, text: readFileSync(path, 'utf8') }))),
-  );
+  const netlist = scanned(parseBench({ name: path, text: readFileSync(path, 'utf8') }));
+  writeFileSync(join(cwd, 'c.bench'), `# c\n${formatBench(netlist)}`);
   let text = '';
   const job = () => ({ stdout: text } = run(resolve(ATALANTA), ['-s', '1', '-t', 'c.test', 'c.bench'], { cwd }));
   const [time] = seconds([job], 1);
@@ -43,15 +41,15 @@ function measure(name, redundant, known, cwd) {
   };
   const [ours, quick] = [timed(), timed('--effort', '0')];
   const peer = ATALANTA ? runPeer(path, cwd) : undefined;
-  const most = peer?.patterns || known;
+  const most = Math.min(...[peer?.patterns, known].filter(Boolean));
   const figures = [
     `${ours.patterns} patterns, ${ours.redundant} redundant, ${ours.aborted} aborted, ${ms(ours.time)}`,
     `at effort 0, ${quick.patterns} in ${ms(quick.time)}`,
     ...(peer?.patterns ? [`Atalanta ${peer.patterns}, ${peer.aborted} aborted, ${ms(peer.time)}`] : []),
   ];
-  const target = `${most ? `${most} patterns, ` : ''}${redundant} redundant, ${MOST_SECONDS} s`;
+  const target = `${Number.isFinite(most) ? `${most} patterns, ` : ''}${redundant} redundant, ${MOST_SECONDS} s`;
   const isExact = ours.redundant === redundant && ours.aborted === 0;
-  report(`ATPG ${name}`, figures.join('; '), target, isExact && !(ours.patterns > most) && ours.time < MOST_SECONDS);
+  report(`ATPG ${name}`, figures.join('; '), target, isExact && ours.patterns <= most && ours.time < MOST_SECONDS);
 }
 
 if (BISTLAB_DATA) {
