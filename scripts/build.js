@@ -1,4 +1,4 @@
-// Builds dist/: the kernels, the library with its types, and the bundled command line.
+// Builds dist/: the kernels, the library with its types, the bundled command line, and the workbench.
 
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -6,6 +6,7 @@ import { join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
+import { build as buildPage } from 'vite';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -15,6 +16,7 @@ const KERNELS = {
   'kernels/patterns.ts': 'src/logic/simulate/patterns.wasm.ts',
   'kernels/sequential.ts': 'src/logic/simulate/sequential.wasm.ts',
 };
+const VERSION = JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version);
 const COMMAND = 'dist/bistlab.cjs';
 
 async function compileKernel(source, target) {
@@ -70,7 +72,14 @@ await build({
   entryPoints: ['src/cli/main.ts'],
   outfile: COMMAND,
   banner: { js: '#!/usr/bin/env node' },
-  define: { VERSION: JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version) },
+  define: { VERSION },
 });
 chmodSync(COMMAND, 0o755);
 for (const unbundled of ['dist/cli/main.js', 'dist/cli/main.d.ts']) rmSync(unbundled);
+
+await buildPage({
+  ...{ root: 'web', base: './', configFile: false, logLevel: 'warn', define: { VERSION } },
+  worker: { format: 'es' },
+  // The page holds other people's libraries, so it carries their licences.
+  build: { outDir: '../dist/web', emptyOutDir: true, assetsInlineLimit: 0, license: { fileName: 'licences.md' } },
+});

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { folderWith, ROOT } from './support/cli.js';
+import { installPacked } from './support/packed.js';
 import { requireTools } from './support/tools.js';
 
 const PROGRAM = `
@@ -17,23 +17,7 @@ it('works from the packed tarball: the command, the import and the types', (cont
   requireTools(context, 'npm', 'tar');
   const cwd = folderWith({ 'use.mts': PROGRAM });
   const run = (command, ...words) => execFileSync(command, words, { cwd, encoding: 'utf8', stdio: 'pipe' });
-  const installed = join(cwd, 'node_modules/bistlab');
-  mkdirSync(installed, { recursive: true });
-
-  // Packing a copy keeps npm from rebuilding dist/ under the other tests.
-  const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  mkdirSync(join(cwd, 'copy'));
-  run('cp', '-R', ...manifest.files.map((entry) => join(ROOT, entry)), 'copy');
-  writeFileSync(join(cwd, 'copy/package.json'), JSON.stringify({ ...manifest, scripts: {} }));
-  const tarball = run('npm', 'pack', './copy', '--silent').trim();
-  run('tar', '-xzf', tarball, '-C', installed, '--strip-components=1');
-  // Only the declared dependencies are on hand, and no network is needed.
-  for (const name of Object.keys(manifest.dependencies)) {
-    mkdirSync(dirname(join(cwd, 'node_modules', name)), { recursive: true });
-    symlinkSync(join(ROOT, 'node_modules', name), join(cwd, 'node_modules', name));
-  }
-
-  expect(run(join(installed, manifest.bin.bistlab), 'coverage', 'March C-')).toContain('static: 56 of 84');
+  expect(run(installPacked(cwd), 'coverage', 'March C-')).toContain('static: 56 of 84');
   run(process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'), '--strict', '--module', 'nodenext', 'use.mts');
   expect(run(process.execPath, 'use.mjs')).toBe('29 84\n');
 });

@@ -23,6 +23,7 @@ const COMMANDS: readonly CommandRow[] = [
   ['signature', 'signature registers, their aliasing and their width', () => import('./signature.js')],
   ['logic', 'gate-level fault simulation, test generation and logic BIST', () => import('./logic.js')],
   ['puf', 'arbiter PUFs: their quality, simulated or measured', () => import('./puf.js')],
+  ['ui', 'the workbench, in your browser', () => import('./ui.js')],
   ['list', 'the built-in tests and faults', () => import('./list.js')],
 ];
 

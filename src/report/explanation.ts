@@ -56,7 +56,7 @@ function locate(test: MarchTest, { event, element, position, operation, cell }: 
   return `${operation} on ${cell} (${where})`;
 }
 
-function story(test: MarchTest, explanation: Explanation, rules: Rules): string[] {
+export function story(test: MarchTest, explanation: Explanation, rules: Rules): string[] {
   const { steps, sensitised, seen, directions } = explanation;
   const start = `${rules.start === 'settled' ? 'the settled start' : 'power-up state'} ${assignments(explanation.powerUp)}`;
   const choices = directions.map(({ element, direction }) => `element ${element} running ${direction}`);
@@ -93,7 +93,7 @@ function remark(steps: readonly ExplainedStep[], index: number, seen: number | u
   return remarks.join('; ');
 }
 
-function stepTable(test: MarchTest, { cells, steps, seen, family }: Explanation): Table {
+export function stepTable(test: MarchTest, { cells, steps, seen, family }: Explanation): Table {
   const rows = steps.map((step, index) => {
     const { element, direction, values, good } = step;
     let label = '';

@@ -16,17 +16,17 @@ export function percent(part: number | bigint, whole: number | bigint, decimals 
   return `${(Number(units) / 10 ** decimals).toFixed(decimals)}%`;
 }
 
-function shown(cell: Cell): string {
+export function shownCell(cell: Cell): string {
   return typeof cell === 'number' ? withCommas(cell) : cell;
 }
 
-function alignsRight({ rows, align }: Table, column: number): boolean {
+export function alignsRight({ rows, align }: Table, column: number): boolean {
   return align ? align[column] === 'r' : rows.some((row) => typeof row[column] === 'number');
 }
 
 /** Columns aligned with spaces, as lines. */
 export function textTable(table: Table): string[] {
-  const rows = [table.header, ...table.rows].map((row) => row.map(shown));
+  const rows = [table.header, ...table.rows].map((row) => row.map(shownCell));
   const widths = table.header.map((_, column) => rows.reduce((width, row) => Math.max(width, row[column].length), 0));
   const right = table.header.map((_, column) => alignsRight(table, column));
   return rows.map((row) =>
@@ -43,7 +43,7 @@ export function escapeMarkdown(text: string): string {
 
 export function markdownTable(table: Table): string[] {
   const line = (cells: readonly string[]) => `| ${cells.join(' | ')} |`;
-  const escaped = (row: readonly Cell[]) => line(row.map((cell) => escapeMarkdown(shown(cell))));
+  const escaped = (row: readonly Cell[]) => line(row.map((cell) => escapeMarkdown(shownCell(cell))));
   const rule = table.header.map((_, column) => (alignsRight(table, column) ? '---:' : '---'));
   return [escaped(table.header), line(rule), ...table.rows.map(escaped)];
 }

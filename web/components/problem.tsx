@@ -1,0 +1,33 @@
+import type { ComponentChildren } from 'preact';
+import type { JobState } from '../engine/engine.js';
+import type { Problem } from '../engine/protocol.js';
+
+/** A region that reads out a problem when one arises. With `file`, only a problem in that text. */
+export function ProblemNote({ problem, file }: { problem: Problem | undefined; file?: string }) {
+  const shown = file === undefined || problem?.place?.file === file ? problem : undefined;
+  return (
+    <p class="problem" role="status">
+      {shown && (
+        <>
+          <b>
+            {shown.place
+              ? `${file ? 'Line' : `In the ${shown.place.file}, line`} ${shown.place.line}, column ${shown.place.column}: `
+              : 'Problem: '}
+          </b>
+          {shown.reason}
+        </>
+      )}
+    </p>
+  );
+}
+
+/** Holds a job's results. While the input is bad it keeps the last good ones, and says so. */
+export function Results({ job, children }: { job: JobState<unknown>; children: ComponentChildren }) {
+  const isStale = job.problem !== undefined && job.result !== undefined;
+  return (
+    <div class={`results ${isStale ? 'stale' : ''}`} aria-busy={job.isPending}>
+      {isStale && <p class="stale-mark">Stale: from the last good input</p>}
+      {children}
+    </div>
+  );
+}
