@@ -5,6 +5,7 @@ import { formatRules, parseRules, runAutomaton } from '../../src/logic/bist/evol
 import { randomise } from '../../src/logic/bist/evolve/breeding.js';
 import { evolveAutomaton, gradeAutomaton } from '../../src/logic/bist/evolve/evolve.js';
 import { GRADE_AUTOMATA } from '../../src/logic/bist/evolve/grade.js';
+import { survivors } from '../../src/logic/bist/evolve/guided-search.js';
 import { faultList, findFault } from '../../src/logic/netlist/faults.js';
 import { formatValues, patternRows } from '../../src/logic/patterns.js';
 import { NO_FAULT, plainDetections, plainResponses } from '../../src/logic/simulate/reference.js';
@@ -111,6 +112,19 @@ describe('the search', () => {
       expect(search.stoppedBy).toBe(stoppedBy);
       expect(await evolveAutomaton(small(1), { evaluations: search.evaluations })).toMatchObject(stopped);
     }
+  });
+
+  test('keeps an automaton that detects other faults ahead of a copy of the best', () => {
+    const [other, best, copy] = ['0000111', '1111000', '1111000'].map((row) => ({
+      firsts: [...row].map((bit) => bit - 1),
+    }));
+    const all = [other, best, copy];
+    expect(survivors(all, 3).map((each) => all.indexOf(each))).toEqual([1, 0, 2]);
+  });
+
+  test('by default beats the published 73.38% on s386', { timeout: 60_000 }, async (context) => {
+    const { detected, total } = await evolveAutomaton(benchmark(context, 's386'), { evaluations: 1000 });
+    expect(detected / total).toBeGreaterThan(0.7338);
   });
 
   test('ends once every fault is detected', async () => {

@@ -18,7 +18,7 @@ export const DEFAULT_VECTORS = 800;
 export const MOST_VECTORS = 100_000;
 
 export const SEARCHES = {
-  guided: { start: guidedSearch, evaluations: 4000, endsWhenComplete: true },
+  guided: { start: guidedSearch, evaluations: 8000, endsWhenComplete: true },
   plain: { start: plainSearch, evaluations: PLAIN_EVALUATIONS, endsWhenComplete: false },
 } as const;
 
@@ -119,7 +119,7 @@ async function gradeAll(
   { netlist, faults, vectors }: Setting,
   all: readonly Rules[],
   pool: Pool | undefined,
-  goesOn: () => Promise<boolean>,
+  goesOn: (latest: readonly Score[]) => Promise<boolean>,
 ): Promise<Individual[]> {
   const threads = pool?.threads ?? 1;
   const affordable = Math.floor(JOB_WORK / (netlist.kinds.length * vectors));
@@ -134,7 +134,7 @@ async function gradeAll(
       const results = pool ? await runTask(pool, GRADE_AUTOMATA, job) : GRADE_AUTOMATA.run(job);
       for (const [at, firsts] of results.entries())
         graded[from + at] = { rules: all[from + at], firsts, ...scoreOf(firsts) };
-      if (!(await goesOn())) return;
+      if (!(await goesOn(graded.slice(from, from + size)))) return;
     }
   };
   await Promise.all(Array.from({ length: threads }, work));
@@ -161,19 +161,21 @@ export async function evolveAutomaton(netlist: Netlist, options: EvolveOptions =
   const timeShare = () => (performance.now() - began) / 1000 / seconds;
   const lfsr = lfsrBaseline(setting);
   const pace = pacer({});
-  const goesOn = async () => {
+  let [evaluations, detected] = [0, 0];
+  const goesOn = async (latest: readonly Score[]) => {
+    evaluations += latest.length;
+    detected = Math.max(detected, ...latest.map((score) => score.detected));
+    options.onProgress?.(Math.min(1, Math.max(evaluations / most, timeShare())), { detected, total });
     await pace(0);
     return !signal?.aborted && timeShare() < 1;
   };
 
   const search = start(netlist.inputs, new Random(seed, stream), setting.vectors);
-  let [evaluations, graded] = [0, [] as Individual[]];
+  let graded: Individual[] = [];
   let best: Individual | undefined;
   for (;;) {
     graded = await gradeAll(setting, search.next(graded).value.slice(0, most - evaluations), options.pool, goesOn);
-    evaluations += graded.length;
     best = graded.reduce((a, b) => (byScore(b, a) < 0 ? b : a), best ?? graded[0]);
-    options.onProgress?.(Math.min(1, Math.max(evaluations / most, timeShare())), { detected: best.detected, total });
     const stoppedBy =
       (endsWhenComplete && best.detected === total && 'complete') ||
       (evaluations === most && 'evaluations') ||

@@ -1,11 +1,13 @@
 import type { Random } from '../../../base/random.js';
+import { bitsFor } from '../../../sequences/binary.js';
 import { ROWS, type Rules, ruleOf, runAutomaton } from './automaton.js';
 import { crossed, type Individual, randomise, type Search } from './breeding.js';
-import { byScore } from './grade.js';
 
 const FOUNDERS = 128;
 const POPULATION = 16;
 const CHILDREN = 32;
+/** What is left of a fault's worth each time that a survivor detects it. */
+const DISCOUNT = 0.7;
 /** The generations without a further fault after which the search starts afresh. */
 const PATIENCE = 40;
 /** A small ring has few behaviours, so the hunt for a new one has to end somewhere. */
@@ -51,7 +53,7 @@ function usedRows(rules: Rules, vectors: number): number[] {
 }
 
 function childOf(population: readonly Parent[], vectors: number, random: Random): Rules {
-  const choose = () => population[Math.floor(population.length * random.fraction() ** 2)];
+  const choose = () => population[random.below(1 + random.below(population.length))];
   const parent = choose();
   const way = random.fraction();
   if (way < 0.2) return crossed(parent.rules, choose().rules, random);
@@ -67,10 +69,10 @@ function childOf(population: readonly Parent[], vectors: number, random: Random)
     const { used } = parent;
     if (used.length === 0) return child;
     // A row that comes into use late keeps the vectors before it, and what they detect.
-    const fromEnd = Math.floor(used.length ** random.fraction()) - 1;
+    const fromEnd = random.below(1 + ((used.length - 1) >> random.below(bitsFor(used.length) || 1)));
     const at = way < 0.75 ? random.below(used.length) : used.length - 1 - fromEnd;
     child[used[at]] ^= 1;
-    // The rows that the new vectors reach are drawn anew, or one change could lead to one sequel only.
+    // Some unused rows are drawn anew, at the rule's own bias, so that one change can have many sequels.
     if (random.below(2)) {
       const isUsed = new Set(used);
       for (let row = 0; row < child.length; row++)
@@ -113,6 +115,18 @@ export function* guidedSearch(stages: number, random: Random, vectors: number): 
   }
 }
 
-function survivors(all: Individual[]): Individual[] {
-  return all.sort(byScore).slice(0, POPULATION);
+/**
+ * The best, and then in turn the one that is worth most once the faults of those chosen count for less. So an automaton
+ * that reaches other states outlives near copies of the best. Ties go to the first, so children drift across plateaus.
+ */
+export function survivors<Each extends Pick<Individual, 'firsts'>>(all: readonly Each[], count = POPULATION): Each[] {
+  const worths = new Float64Array(all[0].firsts.length).fill(1);
+  const contested = [...worths.keys()].filter((fault) => all.some(({ firsts }) => firsts[fault] < 0));
+  const rest = all.map((each) => ({ each, faults: contested.filter((fault) => each.firsts[fault] >= 0) }));
+  return Array.from({ length: count }, () => {
+    const sums = rest.map(({ faults }) => faults.reduce((sum, fault) => sum + worths[fault], 0));
+    const [{ each, faults }] = rest.splice(sums.indexOf(Math.max(...sums)), 1);
+    for (const fault of faults) worths[fault] *= DISCOUNT;
+    return each;
+  });
 }
