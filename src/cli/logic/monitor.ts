@@ -1,0 +1,199 @@
+import { basename } from 'node:path';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
+import { monitorFiles, USUAL_NAME } from '../../emit/verilog/logic/monitor-testbench.js';
+import { type Block, blockFaultName, findBlockFault, parseVectors } from '../../logic/bist/monitor/block.js';
+import type { Traffic } from '../../logic/bist/monitor/engine.js';
+import type { Durations, Exposure } from '../../logic/bist/monitor/latency.js';
+import { MOST_INPUTS, type MonitorOptions, monitorOf, SCHEMES } from '../../logic/bist/monitor/monitor.js';
+import { parseRom } from '../../logic/bist/monitor/rom.js';
+import { studyMonitor, USUAL_LIMIT } from '../../logic/bist/monitor/study.js';
+import { displayPath, readText } from '../../node/files.js';
+import { detectedCount, type MonitorView, monitorJson, monitorReport } from '../../report/monitor.js';
+import { addVerilogOptions, type VerilogFlags, writeVerilog } from '../emit-output.js';
+import { startLateProgress } from '../late-progress.js';
+import {
+  addExamples,
+  addFormats,
+  gate,
+  listOf,
+  minimumOption,
+  probability,
+  seedOption,
+  wholeNumber,
+} from '../options.js';
+import { EXIT, type FormatFlags, show } from '../output.js';
+import { addNetlistOptions, loadCombinational, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
+
+interface Flags extends Omit<MonitorOptions, 'tests'>, Exposure, NetlistFlags, VerilogFlags, FormatFlags {
+  readonly inputs?: number;
+  readonly outputs?: number;
+  readonly rom?: string;
+  readonly tests?: string;
+  readonly confidence?: number[];
+  readonly clock?: number;
+  readonly transient?: Durations;
+  readonly intermittent?: number;
+  readonly prior?: number;
+  readonly escape?: number;
+  readonly traffic?: string;
+  readonly repeat?: boolean;
+  readonly seed: number;
+  readonly runs?: number;
+  readonly offlineAfter?: number;
+  readonly limit?: number;
+  readonly inject?: string;
+  readonly uncollapsed?: boolean;
+  readonly all?: boolean;
+  readonly min?: string;
+  readonly quiet?: boolean;
+}
+
+const CONFIDENCES = [0.5, 0.9, 0.99];
+const MOST_SLICES = 1024;
+const HERTZ = { '': 1, hz: 1, khz: 1e3, mhz: 1e6, ghz: 1e9 };
+const SECONDS = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9 };
+
+/** A parser for a number in a range, with one of these units. */
+function quantity(units: Readonly<Record<string, number>>, least: number, wanted: string): (text: string) => number {
+  return (text) => {
+    const [, number, unit] = /^(\d*\.?\d+(?:e[+-]?\d+)?) *([a-z]*)$/.exec(text.toLowerCase()) ?? [];
+    const value = Number(number) * units[unit];
+    if ((value >= 1e-15 || value === least) && value <= 1e20) return value;
+    throw new InvalidArgumentError(`It must be ${wanted}.`);
+  };
+}
+
+function durations(text: string): Durations {
+  const seconds = quantity(
+    SECONDS,
+    1,
+    'a time such as 20ms, or exponential:5ms',
+  )(text.replace(/^(uniform|exponential):/, ''));
+  return { shape: text.startsWith('exponential:') ? 'exponential' : 'uniform', seconds };
+}
+
+export function define(command: Command): void {
+  const choice = (flags: string, description: string, names: readonly string[]) =>
+    new Option(flags, description).choices(names);
+  const vectors = quantity({ '': 1 }, 0, 'a number of vectors, such as 3 or 2.5');
+  addNetlistOptions(command.argument('[netlist]', NETLIST_HELP))
+    .option('--rom <file>', "instead, a ROM's words in hexadecimal; --outputs gives their bits")
+    .option('--inputs <n>', "instead, the block's inputs alone", wholeNumber(1, MOST_INPUTS))
+    .option('--outputs <n>', 'and its outputs', wholeNumber(1, LIMITS.wordBits))
+    .addOption(choice('--scheme <name>', 'what is awaited (default: window, or stored with --tests)', SCHEMES))
+    .option('--window <vectors>', 'the size of a window, a power of two (default: 64)', wholeNumber(1))
+    .option('--tests <file>', 'the stored tests, one a line')
+    .option('--count <n>', 'instead, their number; for single, the length of a shorter test', wholeNumber(1))
+    .option('--slices <n>', 'rove over so many equal blocks', wholeNumber(1, MOST_SLICES))
+    .addOption(choice('--generator <kind>', 'the order of the groups (default: counter)', ['counter', 'lfsr']))
+    .addOption(choice('--checker <kind>', 'default: misr for single, and else accumulator', ['misr', 'accumulator']))
+    .option('--width <bits>', "the checker's bits (default: the outputs)", wholeNumber(1, 2 * LIMITS.wordBits))
+    .option('--confidence <list>', `the quantiles to give (default: ${CONFIDENCES})`, listOf(probability(1e-9)))
+    .option('--clock <rate>', 'give seconds too', quantity(HERTZ, 1, 'a rate such as 100MHz or 1e8'))
+    .option('--detecting <n>', 'latencies of a fault that so many stored tests detect', vectors)
+    .option('--exposing <n>', 'and that so many of all vectors expose', vectors)
+    .option('--transient <time>', 'coverage of faults that last up to 20ms, or exponential:5ms', durations)
+    .option('--intermittent <chance>', 'the passes for a fault that is active so often', probability(1e-12))
+    .option('--prior <odds>', 'the odds that it is there', probability(1e-30))
+    .option('--escape <chance>', 'the tolerated chance that it escapes', probability(1e-30))
+    .addOption(new Option('--traffic <file>', 'recorded vectors (default: random)').conflicts(['seed', 'runs']))
+    .option('--repeat', 'play them over and over')
+    .addOption(seedOption())
+    .option('--runs <n>', 'sample the completion time over so many runs', wholeNumber(1, 1e6))
+    .option('--offline-after <cycles>', 'then finish the round in test mode', wholeNumber(0))
+    .option(
+      '--limit <cycles>',
+      `simulate nothing longer (default: ${USUAL_LIMIT.toExponential()})`.replace('+', ''),
+      wholeNumber(0),
+    )
+    .option('--inject <fault>', 'simulate with this fault')
+    .option('--uncollapsed', 'count equivalent faults one by one')
+    .option('--all', 'list every fault that escapes')
+    .addOption(minimumOption())
+    .option('--quiet', 'show no progress')
+    .action(run);
+  addExamples(
+    addFormats(addVerilogOptions(command, USUAL_NAME), 'json', 'markdown'),
+    'logic monitor --inputs 16 --outputs 16 --window 256 --clock 100MHz',
+    'logic monitor examples/logic/adder.bench --window 16 --width 14 --verilog monitor',
+    'logic monitor examples/logic/adder.bench --tests examples/logic/monitor.tests --slices 4',
+    'logic monitor --rom examples/logic/monitor.hex --outputs 7 --scheme single --inject "0x8[0] /0" # exits 1',
+  );
+}
+
+const sourceAt = (path: string) => ({ name: displayPath(path), text: readText(path) });
+
+function checkFlags(path: string | undefined, flags: Flags): void {
+  const refuse = (names: readonly (keyof Flags)[], why: string) => {
+    const given = names.find((name) => flags[name] !== undefined);
+    if (given) throw new InputError(`--${given} ${why}`);
+  };
+  if (path === undefined) refuse(['scan', 'top', 'with', 'uncollapsed'], 'needs a netlist');
+  else refuse(['rom', 'inputs', 'outputs'], 'does not fit a netlist, which has its own inputs and outputs');
+  if (flags.rom !== undefined) refuse(['inputs'], 'does not fit --rom, whose words tell it');
+  else if (path === undefined) refuse(['inject', 'verilog', 'min', 'all'], 'needs a netlist or --rom');
+  if (flags.traffic === undefined) refuse(['repeat'], 'needs --traffic');
+  if (flags.verilog === undefined) refuse(['force'], 'needs --verilog');
+  const trio = ['intermittent', 'prior', 'escape'] as const;
+  if (trio.some((name) => flags[name] === undefined)) refuse(trio, 'needs all of --intermittent, --prior and --escape');
+}
+
+async function loadBlock(path: string | undefined, flags: Flags): Promise<Block | undefined> {
+  if (path !== undefined) return loadCombinational(path, flags);
+  if (flags.rom === undefined) return undefined;
+  if (flags.outputs === undefined) throw new InputError('--rom needs --outputs, the bits of a word');
+  return parseRom(sourceAt(flags.rom), flags.outputs, basename(displayPath(flags.rom)));
+}
+
+async function run(path: string | undefined, flags: Flags, command: Command): Promise<void> {
+  checkFlags(path, flags);
+  const block = await loadBlock(path, flags);
+  const { inputs, outputs } = block ?? flags;
+  if (inputs === undefined || outputs === undefined)
+    throw new InputError('the block is missing; give a netlist, --rom FILE --outputs M, or --inputs N --outputs M');
+  const {
+    clock: hertz,
+    confidence: confidences = CONFIDENCES,
+    seed,
+    offlineAfter,
+    prior = 0,
+    escape: tolerated = 0,
+  } = flags;
+  const tests = flags.tests === undefined ? undefined : parseVectors(sourceAt(flags.tests), inputs, 'test');
+  const monitor = monitorOf(inputs, outputs, { ...flags, tests });
+  const fault = block && flags.inject !== undefined ? findBlockFault(block, flags.inject) : undefined;
+  const traffic: Traffic =
+    flags.traffic === undefined
+      ? { seed }
+      : { vectors: parseVectors(sourceAt(flags.traffic), inputs, 'vector'), repeats: flags.repeat };
+  const simulates =
+    block ||
+    ['traffic', 'seed', 'runs', 'offlineAfter', 'limit'].some((name) => command.getOptionValueSource(name) === 'cli');
+  const progress = await startLateProgress(flags);
+  const study = await studyMonitor(monitor, {
+    ...{ ...flags, block, fault, hertz, confidences },
+    traffic: simulates ? traffic : undefined,
+    intermittent:
+      flags.intermittent === undefined ? undefined : { active: flags.intermittent, prior, escape: tolerated },
+    onProgress: (share) => progress.update(share, `${10 * Math.floor(10 * share)}% simulated`),
+  }).finally(progress.stop);
+  const { grades, round } = study;
+  if (flags.min !== undefined && !grades)
+    throw new InputError('--min needs graded faults, and the block is too large for so many vectors');
+  const design =
+    block && flags.verilog !== undefined
+      ? await monitorFiles(monitor, block, { name: flags.name, traffic, offlineAfter, fault })
+      : [];
+  const origin = flags.traffic === undefined ? `random traffic, seed ${seed}` : displayPath(flags.traffic);
+  const view: MonitorView = {
+    ...{ monitor, block, hertz, uncollapsed: flags.uncollapsed, all: flags.all },
+    source: offlineAfter === undefined ? origin : `${origin}, then test mode after cycle ${offlineAfter}`,
+    injected: block && fault !== undefined ? blockFaultName(block, fault) : undefined,
+    files: await writeVerilog(flags, () => design),
+  };
+  await show(flags, { json: () => monitorJson(study, view), report: () => monitorReport(study, view) });
+  if (round?.passed === false) process.exitCode = EXIT.missed;
+  if (block && grades) gate(flags.min, block.name, detectedCount(grades), grades.faults.length);
+}

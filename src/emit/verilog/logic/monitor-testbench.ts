@@ -1,0 +1,194 @@
+import { InputError } from '../../../base/errors.js';
+import { withCommas } from '../../../base/text.js';
+import { type Block, isRom } from '../../../logic/bist/monitor/block.js';
+import { playRound, type Round, type Traffic, trafficSource } from '../../../logic/bist/monitor/engine.js';
+import type { Monitor } from '../../../logic/bist/monitor/monitor.js';
+import { type Rom, romFault } from '../../../logic/bist/monitor/rom.js';
+import { canRespond } from '../../../logic/bist/monitor/study.js';
+import { NO_FAULT } from '../../../logic/simulate/reference.js';
+import { type EmittedFile, emittedFile } from '../../files.js';
+import { benchNets, benchTasks, benchVerdict } from '../bench.js';
+import { netlistModule } from '../netlist.js';
+import {
+  checkDistinct,
+  checkModuleName,
+  hexadecimal,
+  indent,
+  input,
+  instanceOf,
+  type Lines,
+  moduleOf,
+  output,
+  range,
+  source,
+} from '../syntax.js';
+import { monitorModule, monitorPorts } from './monitor.js';
+
+export const USUAL_NAME = 'monitor';
+/** The most cycles of traffic that a testbench holds. */
+const MOST_TRAFFIC = 20_000;
+/** Verilator takes no wider number. */
+const MOST_STORED = 2 ** 16;
+
+export interface MonitorDesign {
+  readonly name?: string;
+  readonly traffic: Traffic;
+  readonly offlineAfter?: number;
+  readonly fault?: number;
+}
+
+/** The monitor, and a testbench that holds it to the model: on-line and in test mode, good and with the fault. */
+export async function monitorFiles(monitor: Monitor, block: Block, design: MonitorDesign): Promise<EmittedFile[]> {
+  const name = checkModuleName(design.name ?? USUAL_NAME);
+  if (!canRespond(monitor, block))
+    throw new InputError(`--verilog needs the good signature, and ${block.name} is too large for so many vectors`);
+  if (monitor.tests && monitor.size * Number(monitor.groups) > MOST_STORED)
+    throw new InputError(`--verilog takes ${withCommas(MOST_STORED)} tests at most, over all slices`);
+  const text = source(monitorModule(name, monitor, block));
+  checkDistinct(name, text);
+  const bench = source(await testbench(name, monitor, block, design));
+  return [emittedFile(`${name}.v`, text), emittedFile(`${name}_tb.v`, bench)];
+}
+
+/** The traffic up to the end of the round. Where it falls short, test mode or the stored tests themselves follow. */
+async function benchTraffic(
+  monitor: Monitor,
+  { traffic, offlineAfter = MOST_TRAFFIC }: MonitorDesign,
+): Promise<number[]> {
+  const next = trafficSource(traffic, monitor.inputs);
+  const played = Array.from({ length: Math.min(offlineAfter, MOST_TRAFFIC) }, next).filter(
+    (vector) => vector !== undefined,
+  );
+  const vectors = played.concat(
+    ...Array.from({ length: monitor.tests ? Number(monitor.groups) : 0 }, () => monitor.tests ?? []),
+  );
+  return vectors.slice(0, (await playRound(monitor, { vectors })).cycles);
+}
+
+function romModule(name: string, rom: Rom, fault: number): Lines {
+  const { inputs, outputs, words } = rom;
+  const found = fault === NO_FAULT ? undefined : romFault(rom, fault);
+  const held = (site: string, value: string, bits: number) => {
+    if (found?.site !== site) return value;
+    const mask = hexadecimal(bits, 1n << BigInt(found.bit));
+    return found.value ? `${value} | ${mask}` : `${value} & ~${mask}`;
+  };
+  const stored = (word: bigint, at: number) => {
+    const text = hexadecimal(outputs, word);
+    return `words[${at}] = ${found?.site === 'word' && found.address === at ? held('word', text, outputs) : text};`;
+  };
+  return moduleOf(
+    name,
+    [input('in', 'The address', inputs), output('out', 'The word', outputs)],
+    `reg ${range(outputs)}words [0:${words.length - 1}];`,
+    `assign out = ${held('data', `words[${held('address', 'in', inputs)}]`, outputs)};`,
+    ['initial begin', indent(words.map(stored)), 'end'],
+  );
+}
+
+/** The slices that are not watched get other inputs, so a wrong choice of slice shows. */
+function blocks(name: string, { scheme, inputs, outputs, groups }: Monitor, hasFault: boolean): Lines {
+  const slices = scheme === 'stored' ? Number(groups) : 1;
+  return Array.from({ length: slices }, (_, at) => {
+    const [ins, outs] = [`block_in[${at * inputs} +: ${inputs}]`, `block_out[${at * outputs} +: ${outputs}]`];
+    const isFaulty = hasFault && at === slices - 1;
+    return [
+      scheme === 'stored' && `assign ${ins} = ${slices > 1 ? `slice[${at}] ? system_in : ~system_in` : 'system_in'};`,
+      isFaulty
+        ? [
+            `wire ${range(outputs)}good_out, faulty_out;`,
+            `${name}_good good (.in(${ins}), .out(good_out));`,
+            `${name}_faulty faulty (.in(${ins}), .out(faulty_out));`,
+            `assign ${outs} = is_faulty ? faulty_out : good_out;`,
+          ]
+        : `${name}_good good_${at} (.in(${ins}), .out(${outs}));`,
+    ];
+  });
+}
+
+function playTask({ scheme, width }: Monitor): Lines {
+  const signs = scheme !== 'stored';
+  return [
+    'integer cycle, failed_at;',
+    signs && `reg ${range(width)}last_signature;`,
+    'task play(input integer online, input integer most);',
+    '  begin',
+    '    cycle = 0;',
+    '    failed_at = 0;',
+    '    while (cycle == 0 || (done !== 1 && cycle <= most)) begin',
+    signs && '      test_mode = cycle >= online;',
+    '      if (cycle < online) system_in = traffic[cycle];',
+    signs && '      #1 last_signature = signature;',
+    '      @(negedge clk) cycle = cycle + 1;',
+    '      if (fail !== 0 && failed_at == 0) failed_at = cycle;',
+    '    end',
+    `    $display("cycle %0d, fail %b${signs ? ', signature %0h", cycle, fail, last_signature' : '", cycle, fail'});`,
+    '  end',
+    'endtask',
+  ];
+}
+
+function checks(title: string, online: number, { cycles, signature, detectedAt }: Round, width: number): Lines {
+  const verdict = detectedAt ? `fails in cycle ${detectedAt}` : 'passes';
+  return [
+    `play(${online}, ${cycles});`,
+    `check(done && cycle == ${cycles}, "${title}: done in cycle ${cycles}");`,
+    signature !== undefined && `check(last_signature === ${hexadecimal(width, signature)}, "${title}: the signature");`,
+    `check(failed_at == ${detectedAt ?? 0}, "${title}: ${verdict}");`,
+  ];
+}
+
+async function testbench(name: string, monitor: Monitor, block: Block, design: MonitorDesign): Promise<Lines> {
+  const { fault = NO_FAULT } = design;
+  const { scheme, inputs, width } = monitor;
+  const [hasFault, isStored] = [fault !== NO_FAULT, scheme === 'stored'];
+  const vectors = await benchTraffic(monitor, design);
+  const round = async (title: string, online: number, injected: number) =>
+    checks(
+      title,
+      online,
+      await playRound(monitor, { vectors }, { block, fault: injected, offlineAfter: online }),
+      width,
+    );
+  const [second, secondOnline] = isStored ? ['again', vectors.length] : ['test mode', 0];
+  const ports = monitorPorts(monitor);
+  const blockModule = (suffix: string, injected: number) =>
+    isRom(block) ? romModule(name + suffix, block, injected) : netlistModule(name + suffix, block, injected);
+  const steps = [
+    'reset;',
+    await round('good, on-line', vectors.length, NO_FAULT),
+    '// No reset: a round starts the next by itself.',
+    await round(`good, ${second}`, secondOnline, NO_FAULT),
+    hasFault && [
+      'is_faulty = 1;',
+      'reset;',
+      await round('faulty, on-line', vectors.length, fault),
+      !isStored && ['reset;', await round('faulty, test mode', 0, fault)],
+    ],
+  ];
+  return [
+    `// Holds ${name} to the cycles, signatures and verdicts of bistlab's model. It prints PASS or FAIL last.`,
+    moduleOf(
+      `${name}_tb`,
+      [],
+      benchNets(ports, [{ name: 'block_in' }, { name: 'block_out' }]),
+      isStored && `reg  ${range(inputs)}system_in = 0;`,
+      hasFault && 'reg  is_faulty = 0;',
+      `reg  ${range(inputs)}traffic [0:${Math.max(0, vectors.length - 1)}];`,
+      '',
+      instanceOf(name, 'dut', ports),
+      blocks(name, monitor, hasFault),
+      ['', benchTasks(), '', playTask(monitor), ''],
+      'initial begin',
+      indent(
+        vectors.map((vector, at) => `traffic[${at}] = ${hexadecimal(inputs, vector)};`),
+        '@(negedge clk);',
+        steps,
+        benchVerdict(),
+      ),
+      'end',
+    ),
+    ['', blockModule('_good', NO_FAULT)],
+    hasFault && ['', blockModule('_faulty', fault)],
+  ];
+}

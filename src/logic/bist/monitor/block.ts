@@ -1,0 +1,56 @@
+import { InputError, type Source } from '../../../base/errors.js';
+import { faultName, findFault } from '../../netlist/faults.js';
+import type { Netlist } from '../../netlist/netlist.js';
+import { formatValues, parsePatterns, patternAt } from '../../patterns.js';
+import { NO_FAULT } from '../../simulate/reference.js';
+import { Lanes } from './lanes.js';
+import { MOST_VECTOR_BITS } from './monitor.js';
+import { findRomFault, type Rom, romFaultName, romResponder } from './rom.js';
+
+/** What a monitor watches: something whose outputs depend on its inputs alone. */
+export type Block = Netlist | Rom;
+
+export function isRom(block: Block): block is Rom {
+  return 'words' in block;
+}
+
+export function blockFaultName(block: Block, fault: number): string {
+  return isRom(block) ? romFaultName(block, fault) : faultName(block, fault);
+}
+
+export function findBlockFault(block: Block, name: string): number {
+  return isRom(block) ? findRomFault(block, name) : findFault(block, name);
+}
+
+/** The work of one response, in gates. */
+export function responseWork(block: Block): number {
+  return 20 + (isRom(block) ? 0 : block.kinds.length);
+}
+
+export function responder(block: Block, fault = NO_FAULT): (vector: number) => bigint {
+  if (isRom(block)) return romResponder(block, fault);
+  const lanes = new Lanes(block);
+  return (vector) => {
+    lanes.apply([vector]);
+    if (fault !== NO_FAULT) lanes.inject(fault);
+    return lanes.response();
+  };
+}
+
+/** The vectors of a pattern file. Traffic may repeat them, and tests may not. */
+export function parseVectors(source: Source, inputs: number, noun: 'test' | 'vector'): number[] {
+  if (inputs > MOST_VECTOR_BITS)
+    throw new InputError(
+      `${source.name}: a ${noun} may have ${MOST_VECTOR_BITS} bits at most, and the block has ${inputs} inputs`,
+    );
+  const patterns = parsePatterns(source, inputs, noun);
+  const seen = new Map<string, number>();
+  return Array.from({ length: patterns.count }, (_, index) => {
+    const digits = formatValues(patternAt(patterns, index));
+    const refusal = (why: string) => new InputError(`${source.name}: ${noun} ${index + 1}, ${digits}, ${why}`);
+    if (digits.includes('x')) throw refusal('has an x; a monitor matches whole vectors, so write 0 or 1');
+    if (seen.has(digits)) throw refusal(`repeats test ${seen.get(digits)}; each test is stored once`);
+    if (noun === 'test') seen.set(digits, index + 1);
+    return Number.parseInt(digits, 2);
+  });
+}

@@ -1,0 +1,160 @@
+import { InputError } from '../../../base/errors.js';
+import { decimalRatio, type Ratio } from './fixed-point.js';
+import type { Monitor } from './monitor.js';
+import { type Collection, chainQuantiles, meanWait, roundedMeanWait, waitDeviation, waitQuantiles } from './waiting.js';
+
+export interface Timing {
+  readonly confidences: readonly number[];
+  readonly hertz?: number;
+}
+
+export interface Quantile {
+  readonly confidence: number;
+  readonly cycles: bigint;
+  readonly seconds?: number;
+}
+
+export interface Latency {
+  readonly mean: number;
+  /** The mean to the nearest cycle. */
+  readonly meanCycles: bigint;
+  readonly meanSeconds?: number;
+  readonly deviation: number;
+  readonly deviationSeconds?: number;
+  readonly quantiles: readonly Quantile[];
+}
+
+function quantilesOf(cycles: readonly bigint[], { confidences, hertz }: Timing): Quantile[] {
+  return cycles.map((each, at) => ({
+    confidence: confidences[at],
+    cycles: each,
+    seconds: hertz && Number(each) / hertz,
+  }));
+}
+
+function latencyOf(mean: number, meanCycles: bigint, deviation: number, cycles: bigint[], timing: Timing): Latency {
+  const { hertz } = timing;
+  return {
+    ...{ mean, meanCycles, meanSeconds: hertz && mean / hertz },
+    ...{ deviation, deviationSeconds: hertz && deviation / hertz },
+    quantiles: quantilesOf(cycles, timing),
+  };
+}
+
+export function completionLatency(collection: Collection, timing: Timing): Latency {
+  const cycles = waitQuantiles(collection, timing.confidences.map(decimalRatio));
+  return latencyOf(meanWait(collection), roundedMeanWait(collection), waitDeviation(collection), cycles, timing);
+}
+
+/** The wait for any one of so many vectors. With `isLowerBound`, a quantile is that of 1 less the confidence. */
+function firstOccurrence(inputs: number, vectors: number, timing: Timing, isLowerBound = false): Latency {
+  const [part, unit] = decimalRatio(vectors);
+  const whole = unit << BigInt(inputs);
+  const levels = timing.confidences.map(decimalRatio).map(([a, b]): Ratio => [isLowerBound ? b - a : a, b]);
+  const [chance, cycles] = [vectors / 2 ** inputs, chainQuantiles([[part, whole]], levels)];
+  return latencyOf(1 / chance, (2n * whole + part) / (2n * part), Math.sqrt(1 - chance) / chance, cycles, timing);
+}
+
+/** How a fault shows: to how many of the tests, and to how many of all vectors. Both may be means over faults. */
+export interface Exposure {
+  readonly detecting?: number;
+  readonly exposing?: number;
+}
+
+export interface FaultLatencies extends Exposure {
+  /** Null for never. */
+  readonly detection?: Latency | null;
+  /** Until the first wrong output. Its quantiles are lower bounds. */
+  readonly manifestation?: Latency | null;
+  /** From the one bound to the other. */
+  readonly error?: { readonly mean: number; readonly meanSeconds?: number; readonly quantiles: readonly Quantile[] };
+}
+
+/** A comparator checks every occurrence of a test. A signature tells nothing before `completion`. */
+export function faultLatencies(
+  monitor: Monitor,
+  exposure: Exposure,
+  completion: Latency,
+  timing: Timing,
+): FaultLatencies {
+  const { inputs, size, checker } = monitor;
+  const { detecting, exposing } = exposure;
+  if (checker === 'comparator' && (detecting ?? 0) > size)
+    throw new InputError(`--detecting ${detecting} is more than the ${size} stored tests`);
+  if (exposing !== undefined && (exposing > 2 ** inputs || exposing < (detecting ?? 0)))
+    throw new InputError(`--exposing must be from ${detecting ?? 0} to the block's ${2n ** BigInt(inputs)} vectors`);
+  const waitFor = (vectors: number | undefined, isLowerBound = false) =>
+    vectors === undefined ? undefined : vectors === 0 ? null : firstOccurrence(inputs, vectors, timing, isLowerBound);
+  const judged = detecting === 0 || exposing === 0 ? null : completion;
+  const detection = checker === 'comparator' ? waitFor(detecting) : judged;
+  const manifestation = waitFor(exposing, true);
+  if (!detection || !manifestation) return { ...exposure, detection, manifestation };
+  const gaps = detection.quantiles.map(({ cycles }, at) => cycles - manifestation.quantiles[at].cycles);
+  const mean = Math.max(0, detection.mean - manifestation.mean);
+  const quantiles = quantilesOf(
+    gaps.map((gap) => (gap > 0n ? gap : 0n)),
+    timing,
+  );
+  return {
+    ...exposure,
+    detection,
+    manifestation,
+    error: { mean, meanSeconds: timing.hertz && mean / timing.hertz, quantiles },
+  };
+}
+
+/** How long transient faults last: evenly from 0 up to `seconds`, or exponentially with that mean. */
+export interface Durations {
+  readonly shape: 'uniform' | 'exponential';
+  readonly seconds: number;
+}
+
+export interface TransientCoverage {
+  readonly confidence: number;
+  /** The share that lasts until detection. */
+  readonly coverage: number;
+  /** With those that are gone before they do harm. */
+  readonly errorSecure?: number;
+}
+
+export function transientCoverage(
+  latencies: FaultLatencies,
+  { shape, seconds }: Durations,
+  timing: Timing,
+): TransientCoverage[] {
+  const goneBy = (latency: Latency | null | undefined, at: number) => {
+    const time = (latency?.quantiles[at].seconds ?? Number.POSITIVE_INFINITY) / seconds;
+    return shape === 'uniform' ? Math.min(1, time) : -Math.expm1(-time);
+  };
+  const { detection, manifestation } = latencies;
+  return timing.confidences.map((confidence, at) => {
+    const coverage = 1 - goneBy(detection, at);
+    const errorSecure = manifestation === undefined ? undefined : Math.min(1, coverage + goneBy(manifestation, at));
+    return { confidence, coverage, errorSecure };
+  });
+}
+
+export interface Intermittence {
+  /** The chance that the fault is active in a cycle, the odds that it is there, and the tolerated chance of an escape. */
+  readonly active: number;
+  readonly prior: number;
+  readonly escape: number;
+}
+
+export interface IntermittentTest extends Intermittence {
+  readonly passes: number;
+  /** Until one given vector has come so often, and until so many rounds are complete. */
+  readonly oneTest: Latency;
+  readonly rounds: Latency;
+}
+
+export function intermittentTest(monitor: Monitor, fault: Intermittence, timing: Timing): IntermittentTest {
+  // The margin keeps a quotient that should be whole from being rounded down.
+  const quotient = (Math.log(fault.escape / fault.prior) / Math.log1p(-fault.active)) * (1 + 1e-14);
+  const passes = Math.max(1, Math.floor(quotient) + 1);
+  return {
+    ...{ ...fault, passes },
+    oneTest: completionLatency({ inputs: monitor.inputs, groups: BigInt(passes), size: 1 }, timing),
+    rounds: completionLatency({ ...monitor, groups: monitor.groups * BigInt(passes) }, timing),
+  };
+}

@@ -1,0 +1,130 @@
+import { InputError } from '../../../base/errors.js';
+import { counted, withCommas } from '../../../base/text.js';
+import { externalStep } from '../../../sequences/complete-generators.js';
+import { MAX_DEGREE, primitivePolynomial } from '../../../sequences/polynomial.js';
+import type { Collection } from './waiting.js';
+
+export const SCHEMES = ['single', 'window', 'stored'] as const;
+export const MOST_INPUTS = 64;
+/** A vector is a plain number, with the first input as its top bit. Wider blocks have only the formulas. */
+export const MOST_VECTOR_BITS = 52;
+export const MOST_TAGS = 2 ** 16;
+const USUAL_WINDOW = 64;
+
+/** An ordered list of groups of vectors, and the checker that takes their responses. */
+export interface Monitor extends Collection {
+  readonly scheme: (typeof SCHEMES)[number];
+  readonly outputs: number;
+  /** What steps the top bits from group to group, starting at 0. Stored tests have none. */
+  readonly generator?: 'counter' | 'lfsr';
+  readonly checker: 'misr' | 'accumulator' | 'comparator';
+  /** The bits of the checker. */
+  readonly width: number;
+  /** The one group of the stored scheme, which comes once for each slice. The formulas need only its size. */
+  readonly tests?: readonly number[];
+}
+
+export interface MonitorOptions extends Partial<Pick<Monitor, 'scheme' | 'generator' | 'width' | 'tests'>> {
+  readonly checker?: 'misr' | 'accumulator';
+  readonly window?: number;
+  /** How many stored tests there are, or how many of the generator's states the single scheme takes. */
+  readonly count?: number;
+  readonly slices?: number;
+}
+
+const FITTING = {
+  single: ['count', 'generator', 'checker', 'width'],
+  window: ['window', 'generator', 'checker', 'width'],
+  stored: ['tests', 'count', 'slices'],
+} as const;
+
+export function monitorOf(inputs: number, outputs: number, options: MonitorOptions = {}): Monitor {
+  const { tests, count, slices, scheme = tests || slices ? 'stored' : 'window' } = options;
+  if (inputs < 1 || inputs > MOST_INPUTS || outputs < 1)
+    throw new InputError(
+      `a monitor watches 1 to ${MOST_INPUTS} inputs and at least one output, but the block has ${counted(inputs, 'input')} and ${counted(outputs, 'output')}`,
+    );
+  const fitting: readonly string[] = FITTING[scheme];
+  const misfit = Object.values(FITTING)
+    .flat()
+    .find((name) => options[name] !== undefined && !fitting.includes(name));
+  if (misfit) throw new InputError(`--${misfit} does not fit --scheme ${scheme}`);
+  const { window = scheme === 'window' ? Math.min(2 ** inputs, USUAL_WINDOW) : 1 } = options;
+  const asked = tests?.length ?? count ?? window;
+  if (asked > 2 ** inputs)
+    throw new InputError(
+      `a block of ${counted(inputs, 'input')} has only ${2 ** inputs} vectors, not ${withCommas(asked)}`,
+    );
+  if (scheme !== 'single' && asked > MOST_TAGS)
+    throw new InputError(`a group may have ${withCommas(MOST_TAGS)} vectors at most, not ${withCommas(asked)}`);
+  if (scheme === 'stored') {
+    if (!tests === (count === undefined))
+      throw new InputError('--scheme stored needs either --tests FILE or, for the formulas alone, --count N');
+    const groups = BigInt(slices ?? 1);
+    return { scheme, inputs, outputs, groups, size: asked, checker: 'comparator', width: outputs, tests };
+  }
+  if (2 ** Math.round(Math.log2(window)) !== window)
+    throw new InputError(`--window counts vectors, and must be a power of two, not ${window}`);
+  const { generator = 'counter', checker = scheme === 'single' ? 'misr' : 'accumulator' } = options;
+  if (checker === 'misr' && window > 1)
+    throw new InputError(
+      `a MISR needs its responses in a fixed order, and the ${window} vectors of a window come in any; use the accumulator, or --scheme single`,
+    );
+  const { width = checker === 'misr' ? Math.min(outputs, MAX_DEGREE) : outputs } = options;
+  if (checker === 'misr') primitivePolynomial(width); // Refuses a width out of range.
+  const groups = count === undefined ? (1n << BigInt(inputs)) / BigInt(window) : BigInt(count);
+  const monitor: Monitor = { scheme, inputs, outputs, groups, size: window, generator, checker, width };
+  const stages = generatorBits(monitor);
+  if (generator === 'lfsr' && (stages < 1 || stages > MAX_DEGREE))
+    throw new InputError(`--generator lfsr has 1 to ${MAX_DEGREE} stages, but this monitor needs ${stages}`);
+  return monitor;
+}
+
+/** The low input bits, which address a tag of a window. */
+export function windowBits({ size }: Monitor): number {
+  return Math.round(Math.log2(size));
+}
+
+export function generatorBits(monitor: Monitor): number {
+  return monitor.inputs - windowBits(monitor);
+}
+
+/** The generator's next state. The shift register takes in zero by the NOR of all stages but the last. */
+export function generatorStep(monitor: Monitor): (state: number) => number {
+  if (monitor.generator !== 'lfsr') return (state) => state + 1;
+  const stages = generatorBits(monitor);
+  const step = externalStep(primitivePolynomial(stages));
+  return (state) => (step(state) ^ (state < 2 ? 2 ** (stages - 1) : 0)) >>> 0;
+}
+
+/** How many distinct vectors a round checks. */
+export function testCount({ scheme, groups, size }: Monitor): number {
+  return scheme === 'stored' ? size : Number(groups) * size;
+}
+
+/** Those vectors, in the order of test mode. */
+export function* testVectors(monitor: Monitor): Iterable<number> {
+  if (monitor.tests) return yield* monitor.tests;
+  const [step, groups] = [generatorStep(monitor), Number(monitor.groups)];
+  for (let group = 0, state = 0; group < groups; group++, state = step(state))
+    for (let member = 0; member < monitor.size; member++) yield state * monitor.size + member;
+}
+
+/** A signature after one more response. It starts at 0. A MISR takes output bit b into bit b modulo its width. */
+export function compactor({ checker, width }: Monitor): (signature: bigint, response: bigint) => bigint {
+  if (checker !== 'misr') return (signature, response) => BigInt.asUintN(width, signature + response);
+  const step = externalStep(primitivePolynomial(width));
+  return (signature, response) => {
+    let next = BigInt(step(Number(signature)));
+    for (let rest = response; rest > 0n; rest >>= BigInt(width)) next ^= BigInt.asUintN(width, rest);
+    return next;
+  };
+}
+
+/** What a round leaves in the checker, for a block that responds so. */
+export function signatureOf(monitor: Monitor, respond: (vector: number) => bigint): bigint {
+  const compact = compactor(monitor);
+  let signature = 0n;
+  for (const vector of testVectors(monitor)) signature = compact(signature, respond(vector));
+  return signature;
+}
