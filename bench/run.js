@@ -2,7 +2,18 @@
 
 import { availableParallelism, cpus } from 'node:os';
 
-const PARTS = ['coverage', 'generate', 'arrays', 'hardware', 'firmware', 'dram', 'logic', 'atpg', 'workbench'];
+const PARTS = [
+  'coverage',
+  'generate',
+  'arrays',
+  'hardware',
+  'firmware',
+  'dram',
+  'logic',
+  'atpg',
+  'evolve',
+  'workbench',
+];
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((part) => !PARTS.includes(part));
 if (unknown) {

@@ -19,6 +19,7 @@ import {
   gate,
   minimumOption,
   notationOption,
+  parseSeconds,
   seedOption,
   wholeNumber,
 } from './options.js';
@@ -76,13 +77,6 @@ export function define(command: Command): void {
     'generate --faults static --max-length 12 --weights CFds=3 --time 1',
     'generate --faults static --extend "March C-" --time 1',
   );
-}
-
-function parseSeconds(text: string): number {
-  const match = /^(\d+\.?\d*|\.\d+)([smh]?)$/.exec(text);
-  if (!match || Number(match[1]) === 0)
-    throw new InvalidArgumentError('It must be a time above 0, such as 2.5, 90s or 10m.');
-  return Number(match[1]) * ({ m: 60, h: 3600 }[match[2]] ?? 1);
 }
 
 function parseWeights(text: string, earlier: Record<string, number> = {}): Record<string, number> {

@@ -57,6 +57,13 @@ export function probability(least: number): (text: string) => number {
   };
 }
 
+export function parseSeconds(text: string): number {
+  const match = /^(\d+\.?\d*|\.\d+)([smh]?)$/.exec(text);
+  if (!match || Number(match[1]) === 0)
+    throw new InvalidArgumentError('It must be a time above 0, such as 2.5, 90s or 10m.');
+  return Number(match[1]) * ({ m: 60, h: 3600 }[match[2]] ?? 1);
+}
+
 export function seedOption(): Option {
   return new Option('--seed <n>', 'the seed of all random choices').argParser(wholeNumber(0)).default(1);
 }

@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { InputError } from '../../base/errors.js';
 import { withCommas } from '../../base/text.js';
 import { AUTOMATON_NAME, automatonFiles, checkAutomatonName } from '../../emit/verilog/logic/automaton.js';
@@ -20,7 +20,16 @@ import { automatonReport } from '../../report/evolve.js';
 import { circuitSummary } from '../../report/fault-simulation.js';
 import { addVerilogOptions, type VerilogFlags, writeVerilog } from '../emit-output.js';
 import { addLongWorkOptions, interruptible, type LongWorkFlags, startProgress, withPool } from '../long-work.js';
-import { addExamples, addFormats, gate, listOf, minimumOption, seedOption, wholeNumber } from '../options.js';
+import {
+  addExamples,
+  addFormats,
+  gate,
+  listOf,
+  minimumOption,
+  parseSeconds,
+  seedOption,
+  wholeNumber,
+} from '../options.js';
 import { type FormatFlags, printError, show } from '../output.js';
 import { addNetlistOptions, loadNetlist, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
 
@@ -66,12 +75,6 @@ export function define(command: Command): void {
     'logic evolve examples/logic/counter.bench --search plain --vectors 100',
     'logic evolve examples/logic/counter.bench --rules 0,ffffffffffffffff',
   );
-}
-
-function parseSeconds(text: string): number {
-  const [, number, unit] = /^(\d+\.?\d*|\.\d+)([smh]?)$/.exec(text) ?? [];
-  if (Number(number) > 0) return Number(number) * ({ m: 60, h: 3600 }[unit] ?? 1);
-  throw new InvalidArgumentError('It must be a time above 0, such as 2.5, 90s or 10m.');
 }
 
 async function search(netlist: Netlist, flags: Flags): Promise<Evolution> {
