@@ -15,6 +15,7 @@ import {
 } from './array-options.js';
 import { addGradingOptions, gateScore, loadCampaignFaults } from './campaign-options.js';
 import { defineForDevice } from './devices.js';
+import { addHtmlOption } from './html-option.js';
 import { addLongWorkOptions, type LongWorkFlags, startProgress, withPool } from './long-work.js';
 import { addExamples, addFormats, addRules, faultsOption, wholeNumber } from './options.js';
 import { type FormatFlags, show, warn } from './output.js';
@@ -43,7 +44,7 @@ function defineForRam(command: Command): void {
     .action(run);
   addFormats(addLongWorkOptions(addRules(addGradingOptions(command))), 'json', 'markdown');
   addExamples(
-    command,
+    addHtmlOption(command),
     'campaign "March C-" --memory 64Kx8 --faults static --backgrounds standard',
     'campaign "March C-" --memory 16x1 --faults ppsf5 --starts 0,8 --start settled',
     'campaign MATS+ --memory 8x1 --faults ppsf5 --plan 3 --start settled',
@@ -72,6 +73,7 @@ async function run(argument: string, flags: Flags): Promise<void> {
   await show(flags, {
     json: () => ({ ...result, memory: { words, bits, rows, columns }, set: flags.faults, seed: flags.seed }),
     report: () => campaignReport(result, memory),
+    page: async () => (await import('../report/figures/campaign.js')).campaignPage(result, memory, flags.faults),
   });
   if (result.unplaced.length > 0)
     warn(`faults of ${listed(result.unplaced, 'and')} do not fit in ${memory.name}, and are not counted`);

@@ -1,6 +1,8 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { fileError } from '../node/files.js';
+import { journal } from '../node/journal.js';
 import { renderMarkdown, renderText, type Section } from '../report/document.js';
+import type { Page } from '../report/html-page.js';
 import { jsonLines } from '../report/json.js';
 
 export const EXIT = { done: 0, missed: 1, badInput: 2, internal: 70 } as const;
@@ -9,6 +11,7 @@ export interface FormatFlags {
   readonly json?: boolean;
   readonly csv?: boolean;
   readonly markdown?: boolean;
+  readonly html?: string;
 }
 
 /** A command's result in each form that it offers. Only the wanted one is built. */
@@ -16,9 +19,12 @@ export interface Views {
   readonly json: () => unknown;
   readonly report: () => readonly Section[];
   readonly csv?: () => Iterable<string>;
+  /** For `--html`. It imports what it needs, so that no other run has to load that. */
+  readonly page?: () => Promise<Page>;
 }
 
 export async function show(flags: FormatFlags, views: Views): Promise<void> {
+  if (flags.html !== undefined) (await import('./html-report.js')).keepViews(views);
   if (flags.json) printLines(jsonLines(views.json()));
   else if (flags.csv && views.csv) printLines(views.csv());
   else if (flags.markdown) printLines(renderMarkdown(views.report()));
@@ -47,6 +53,7 @@ export function printError(message: string): void {
 }
 
 export function warn(message: string): void {
+  journal()?.onWarning(message);
   printError(`warning: ${message}`);
 }
 

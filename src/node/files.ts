@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { decodeText } from '../base/text.js';
+import { journal } from './journal.js';
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file',
@@ -44,7 +45,11 @@ export function readText(path: string): string {
     for (let size = 0; size <= LIMITS.fileBytes; ) {
       const chunk = Buffer.allocUnsafe(1 << 16);
       const count = readSync(descriptor, chunk);
-      if (count === 0) return decodeText(Buffer.concat(chunks));
+      if (count === 0) {
+        const bytes = Buffer.concat(chunks);
+        journal()?.onRead(path, bytes);
+        return decodeText(bytes);
+      }
       chunks.push(chunk.subarray(0, count));
       size += count;
     }
@@ -117,6 +122,22 @@ function realPath(path: string): string {
   }
 }
 
+/** Whether both paths lead to one file, which need not exist yet. */
+export function isSameFile(one: string, other: string): boolean {
+  return one !== '-' && other !== '-' && realPath(one) === realPath(other);
+}
+
+function checkName(path: string | undefined): void {
+  if (path === '' || path === '-') throw new InputError(`"${path}" is no name for an output file`);
+}
+
+/** Refuses a path that could not be written later, and leaves nothing behind. */
+export function checkOutput(path: string): void {
+  checkName(path);
+  // Opening and closing a pipe would tell its reader that all has been written.
+  if (!exists(path) || !statSync(path).isFIFO()) new OutputFile(path).close(false);
+}
+
 /**
  * Runs work with a writer for each output path that is given. The files appear whole once the work is done, and not at
  * all if it throws. No output may be one of `inputs`, or another output.
@@ -131,11 +152,12 @@ export async function withOutputs<Result>(
   const files: (OutputFile | undefined)[] = [];
   try {
     for (const path of outputs) {
-      if (path === '' || path === '-') throw new InputError(`"${path}" is no name for an output file`);
+      checkName(path);
       if (path !== undefined) {
         const real = realPath(path);
         if (read.includes(real)) throw new InputError(`${path} is an input of this command; write to another file`);
         if (written.has(real)) throw new InputError(`${path} is named for two outputs; give each its own file`);
+        journal()?.onWrite(path);
         written.add(real);
       }
       files.push(path === undefined ? undefined : new OutputFile(path));

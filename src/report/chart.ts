@@ -11,6 +11,8 @@ export interface Point {
   readonly y: number;
   /** Written beside a dot. */
   readonly label?: string;
+  /** Where y is an estimate, the range that it lies in. */
+  readonly interval?: readonly [number, number];
 }
 
 export interface Series {
@@ -26,4 +28,21 @@ export interface Chart {
   readonly x: Axis;
   readonly y: Axis;
   readonly series: readonly Series[];
+}
+
+export interface Bar {
+  readonly group: string;
+  /** What tells the bars of a group apart, where it has several. */
+  readonly name?: string;
+  /** From 0 to 100. */
+  readonly percent: number;
+  readonly interval?: readonly [number, number];
+  /** The figure in words, written beside the bar. */
+  readonly label: string;
+}
+
+/** Shares as level bars, one below the other. */
+export interface ShareChart {
+  readonly title: string;
+  readonly bars: readonly Bar[];
 }

@@ -20,6 +20,7 @@ import {
 import { csvLine } from '../../report/table.js';
 import { formatPolynomial, type Polynomial, parsePolynomial, primitivePolynomial } from '../../sequences/polynomial.js';
 import { Spec } from '../../sequences/spec.js';
+import { addHtmlOption } from '../html-option.js';
 import { startLateProgress } from '../late-progress.js';
 import { addLongWorkOptions, type LongWorkFlags } from '../long-work.js';
 import { addExamples, addFormats, gate, minimumOption } from '../options.js';
@@ -59,7 +60,7 @@ export function define(command: Command): void {
     .addOption(minimumOption())
     .action(run);
   addExamples(
-    addFormats(addLongWorkOptions(command), 'json', 'csv', 'markdown'),
+    addHtmlOption(addFormats(addLongWorkOptions(command), 'json', 'csv', 'markdown')),
     'logic sim examples/logic/adder.bench --random 100',
     'logic sim examples/logic/adder.bench --generator external-lfsr --count 30 --signature 4',
     'logic sim examples/logic/counter.bench --random 1000 --start zero',
@@ -117,6 +118,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     await show(flags, {
       json: () => faultSimulationJson(result, setting),
       report: () => faultSimulationReport(result, setting, flags.all),
+      page: async () => (await import('../../report/figures/fault-simulation.js')).faultSimulationPage(result, setting),
       csv: () =>
         [
           ['patterns', 'detected', 'total'],

@@ -1,0 +1,12 @@
+import { counted } from '../../base/text.js';
+import type { Memory } from '../../memory/array/geometry.js';
+import type { Fact } from '../html-page.js';
+
+export function testFact({ name, notation }: { readonly name: string; readonly notation?: string }): Fact {
+  return ['Test', notation === undefined || notation === name ? name : `${name}: ${notation}`];
+}
+
+export function memoryFact({ words, bits, rows, columns }: Memory): Fact {
+  const layout = `${counted(rows, 'row')} of ${counted(columns, 'column')}`;
+  return ['Memory', `${counted(words, 'word')} of ${counted(bits, 'bit')}, in ${layout}`];
+}

@@ -1,0 +1,52 @@
+import { counted, withCommas } from '../../base/text.js';
+import type { FaultSimulation } from '../../logic/simulate/simulate.js';
+import type { SimulationSetting } from '../fault-simulation.js';
+import type { Figure, Page } from '../html-page.js';
+import { percent } from '../table.js';
+import { COVERAGE_AXIS, drawnPercent, gapNote } from './shares.js';
+
+function curveFigures({ curve, total, detected, signature }: FaultSimulation): Figure[] {
+  const points = curve
+    .filter(({ patterns }) => patterns > 0)
+    .map((point) => ({ x: point.patterns, y: drawnPercent(point.detected / total, point.detected === total) }));
+  if (points.length === 0) return [];
+  const domain = [1, Math.max(10, points[points.length - 1].x)] as const;
+  const end = `The curve ends at ${percent(detected, total, 2)}${signature ? ', before aliasing' : ''}.`;
+  return [
+    {
+      chart: {
+        ...{ title: 'Coverage by patterns applied', y: COVERAGE_AXIS },
+        x: { label: 'Patterns (log scale)', isLog: true, domain },
+        series: [{ name: 'Coverage', kind: 'line', points }],
+      },
+      note: `${end} ${gapNote(points.map(({ y }) => y)) ?? ''}`.trim(),
+    },
+  ];
+}
+
+export function faultSimulationPage(result: FaultSimulation, setting: SimulationSetting): Page {
+  const { patterns, total, detected, signature } = result;
+  const { circuit, source, collapsed, scan, start, polynomial } = setting;
+  const aliased = signature?.aliased.length ?? 0;
+  const left = detected - aliased;
+  const rules = [
+    `single stuck-at faults, ${collapsed ? 'with equivalent ones counted once' : 'each counted'}`,
+    ...(scan ? ['full scan'] : []),
+    ...(start ? [`flip-flops start ${start === 'zero' ? 'at 0' : 'unknown'}`] : []),
+  ];
+  return {
+    title: `Fault simulation: ${counted(patterns, 'pattern')} on ${circuit.name}`,
+    outcome: left === total ? 'good' : undefined,
+    verdict: [
+      `Detected${signature ? ' in the signature' : ''}: ${withCommas(left)} of ${counted(total, `${collapsed ? 'collapsed ' : ''}fault`)}, ${percent(left, total, 2)}.`,
+      ...(signature ? [`At the outputs: ${withCommas(detected)}. Of these, aliased: ${withCommas(aliased)}.`] : []),
+    ],
+    figures: curveFigures(result),
+    facts: [
+      ['Circuit', `${circuit.name}, ${counted(circuit.gates, 'gate')}`],
+      ['Patterns', source],
+      ['Signature', polynomial],
+      ['Rules', rules.join('; ')],
+    ],
+  };
+}

@@ -1,0 +1,39 @@
+import type { Chart, ShareChart } from './chart.js';
+import type { Section } from './document.js';
+
+/** `svg` is markup that this library drew, with its text escaped. */
+export type Figure = ({ readonly chart: Chart } | { readonly shares: ShareChart } | { readonly svg: string }) & {
+  readonly note?: string;
+};
+
+export type Fact = readonly [label: string, value: string | undefined];
+
+/** What a result adds to its sections to make a report for a reviewer. */
+export interface Page {
+  readonly title: string;
+  /** A result that is only a measurement has no outcome. */
+  readonly outcome?: 'good' | 'bad';
+  /** The first line is the headline. */
+  readonly verdict: readonly string[];
+  readonly figures: readonly Figure[];
+  /** By default those of the command's text. */
+  readonly sections?: readonly Section[];
+  /** The test, the memory, the rules and the like. One with no value is left out. */
+  readonly facts: readonly Fact[];
+}
+
+export interface InputFile {
+  readonly name: string;
+  readonly bytes: number;
+  readonly sha256: string;
+}
+
+/** How a result came about. */
+export interface Provenance {
+  readonly commandLine: string;
+  readonly version: string;
+  readonly seed?: number;
+  readonly inputs: readonly InputFile[];
+  readonly warnings: readonly string[];
+  readonly minimum?: { readonly percent: string; readonly isMet: boolean };
+}
