@@ -5,6 +5,7 @@ import { faultSet } from '../memory/faults/list.js';
 import { DEFAULT_SETS } from '../memory/faults/sets.js';
 import { coverageCsv, coverageReport } from '../report/coverage.js';
 import { checkerOption, warnIfInverting } from './checker-options.js';
+import { addHtmlOption } from './html-option.js';
 import { loadFaults, loadTest } from './inputs.js';
 import { addExamples, addFormats, addRules, faultsOption, gate, minimumOption, TEST_HELP } from './options.js';
 import { type FormatFlags, show } from './output.js';
@@ -28,7 +29,7 @@ export function define(command: Command): void {
     .addOption(checkerOption())
     .option('--summary', 'leave the verdict of each placement out of JSON and CSV')
     .action(run);
-  addFormats(addRules(command), 'json', 'csv', 'markdown');
+  addHtmlOption(addFormats(addRules(command), 'json', 'csv', 'markdown'));
   addExamples(
     command,
     'coverage "March C-"',
@@ -58,6 +59,7 @@ async function run(testArguments: string[], flags: Flags): Promise<void> {
     json: () => ({ results: entries.map(({ set, result }) => toJson(set, result, flags)) }),
     csv: () => coverageCsv(sets, flags.summary === true),
     report: () => coverageReport(sets, flags.missed === true),
+    page: async () => (await import('../report/figures/coverage.js')).coveragePage(sets),
   });
   for (const { set, result } of entries)
     gate(flags.min, `${result.test.name} on ${set}`, result.detected, result.total);

@@ -17,6 +17,7 @@ import {
   runOptionsOf,
 } from './array-options.js';
 import { showSearch } from './halving.js';
+import { addHtmlOption } from './html-option.js';
 import { loadFaults } from './inputs.js';
 import { addExamples, addFormats, faultsOption, wholeNumber } from './options.js';
 import { EXIT, type FormatFlags, show, warn } from './output.js';
@@ -47,7 +48,7 @@ export function define(command: Command): void {
     .option('--inject <file>', 'with --search, the faults of the simulated memory')
     .option('--force', 'examine every failure, however long it takes')
     .action(run);
-  addFormats(command, 'json', 'markdown');
+  addHtmlOption(addFormats(command, 'json', 'markdown'));
   const example = 'diagnose examples/row-and-cell.csv --test "March C-" --memory 64x8';
   addExamples(command, example, `${example} --spare-rows 1 --spare-columns 1`);
 }
@@ -96,5 +97,6 @@ async function run(log: string | undefined, flags: Flags): Promise<void> {
       repair: plan ?? null,
     }),
     report: () => diagnosisReport(diagnosis, memory, plan),
+    page: async () => (await import('../report/figures/diagnosis.js')).diagnosisPage(diagnosis, memory, failures, plan),
   });
 }

@@ -12,6 +12,7 @@ import type { Checker } from '../memory/dram/self-test.js';
 import type { DramEvent } from '../memory/dram/types.js';
 import { builtInWorkload } from '../memory/dram/workload.js';
 import { displayPath, readText, withOutputs } from '../node/files.js';
+import { journal } from '../node/journal.js';
 import { readTrace } from '../node/trace.js';
 import {
   COMMAND_LOG_HEADER,
@@ -21,6 +22,7 @@ import {
   EVENT_LOG_HEADER,
   eventLogLine,
 } from '../report/dram.js';
+import { addHtmlOption } from './html-option.js';
 import { startLateProgress } from './late-progress.js';
 import { addLongWorkOptions, type LongWorkFlags } from './long-work.js';
 import { addExamples, seedOption, TEST_HELP, wholeNumber } from './options.js';
@@ -71,7 +73,7 @@ export function defineDramRun(command: Command): void {
     .option('--commands <file>', 'write every bus command as CSV')
     .action(run);
   addExamples(
-    command,
+    addHtmlOption(command),
     'dram run',
     'dram run --device examples/dram/ddr3.ini --system examples/dram/system.ini --trace examples/dram/copy.trc',
     'dram run --inject examples/dram/faults.tsv # exits 1',
@@ -111,6 +113,7 @@ async function run(flags: Flags): Promise<void> {
   const inputs = [flags.device, flags.system, trace, flags.inject, flags.test];
   if (inputs.filter((path) => path === '-').length > 1)
     throw new InputError('only one file can come from standard input');
+  if (trace !== undefined) journal()?.onStream(trace);
   const device = flags.device === undefined ? undefined : parseDevice(sourceOf(flags.device), warn);
   const system = flags.system === undefined ? undefined : parseSystem(sourceOf(flags.system), warn);
   const organisation = organisationOf({ device, system, megabytes });
@@ -146,7 +149,11 @@ async function run(flags: Flags): Promise<void> {
   });
 
   const { result, eventCount } = finished;
-  await show(flags, { json: () => dramJson(finished), report: () => dramReport(finished) });
+  await show(flags, {
+    json: () => dramJson(finished),
+    report: () => dramReport(finished),
+    page: async () => (await import('../report/figures/dram.js')).dramPage(finished, checker),
+  });
   if (result.wrapped > 0)
     warn(
       `${counted(result.wrapped, 'address', 'addresses')} lay past the end and wrapped round; --megabytes sets the size`,

@@ -1,23 +1,32 @@
 import { createHash } from 'node:crypto';
+import { createReadStream, statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { InputError } from '../base/errors.js';
-import { checkOutput, displayPath, isSameFile, withOutputs } from '../node/files.js';
+import { checkOutput, displayPath, fileError, isSameFile, withOutputs } from '../node/files.js';
 import { keepJournal } from '../node/journal.js';
-import type { InputFile } from '../report/html-page.js';
+import { closingLines, type InputFile, type Page } from '../report/html-page.js';
 import { EXIT, type Views } from './output.js';
 
 const inputs = new Map<string, InputFile>();
+const streams: string[] = [];
 const warnings: string[] = [];
 let shown: Views | undefined;
 
 export function beginReport(command: Command): void {
   const { html } = command.opts();
   checkOutput(html);
+  const checkInput = (path: string) => {
+    if (isSameFile(path, html)) throw new InputError(`${html} is an input of this command; write to another file`);
+  };
   keepJournal({
     onRead(path, bytes) {
-      if (isSameFile(path, html)) throw new InputError(`${html} is an input of this command; write to another file`);
+      checkInput(path);
       const sha256 = createHash('sha256').update(bytes).digest('hex');
-      if (!inputs.has(path)) inputs.set(path, { name: displayPath(path), bytes: bytes.length, sha256 });
+      if (!inputs.has(path)) inputs.set(path, { name: displayPath(path), content: { bytes: bytes.length, sha256 } });
+    },
+    onStream(path) {
+      checkInput(path);
+      streams.push(path);
     },
     onWrite(path) {
       if (isSameFile(path, html)) throw new InputError(`${html} is named for two outputs; give each its own file`);
@@ -35,12 +44,13 @@ export function keepViews(views: Views): void {
 export async function finishReport(command: Command): Promise<void> {
   keepJournal(undefined);
   const { html, min, seed } = command.opts();
-  if (!shown?.page) throw new InputError('--html has no report for these options');
+  if (!shown) throw new InputError('--html has no report for these options');
   const [page, { renderHtml }, { parseHTML }] = await Promise.all([
-    shown.page(),
+    shown.page?.() ?? plainPage(command, shown),
     import('../report/html.js'),
     import('linkedom'),
   ]);
+  for (const path of streams) inputs.set(path, await streamedInput(path));
   let program = command;
   while (program.parent) program = program.parent;
   const text = renderHtml(
@@ -53,6 +63,23 @@ export async function finishReport(command: Command): Promise<void> {
     parseHTML('<!doctype html><html><body></body></html>').document,
   );
   await withOutputs([html], [], ([write]) => write?.(text));
+}
+
+/** For a result with nothing to plot. */
+function plainPage(command: Command, { report }: Views): Page {
+  return { title: `bistlab ${command.name()}`, verdict: closingLines(report()), figures: [], facts: [] };
+}
+
+/** Reads a file once more, to its end, where the command may have stopped early. A pipe cannot be read again. */
+async function streamedInput(path: string): Promise<InputFile> {
+  try {
+    if (path === '-' || !statSync(path).isFile()) return { name: displayPath(path) };
+    const [hash, stream] = [createHash('sha256'), createReadStream(path)];
+    for await (const chunk of stream) hash.update(chunk);
+    return { name: path, content: { bytes: stream.bytesRead, sha256: hash.digest('hex') } };
+  } catch (error) {
+    throw fileError('read', path, error);
+  }
 }
 
 /** As a POSIX shell takes it back. */

@@ -20,6 +20,7 @@ import { MOST_INSTANCES } from '../puf/readings.js';
 import { parseResponses, RESPONSE_HEADER, responseLines } from '../puf/response-file.js';
 import { type PufResult, pufReport } from '../report/puf.js';
 import { addVerilogOptions, type VerilogFlags, writeVerilog } from './emit-output.js';
+import { addHtmlOption } from './html-option.js';
 import { startLateProgress } from './late-progress.js';
 import { addExamples, addFormats, listOf, seedOption, wholeNumber } from './options.js';
 import { type FormatFlags, show, warn } from './output.js';
@@ -81,7 +82,7 @@ export function define(command: Command): void {
     .option('--quiet', 'show no progress')
     .action(run);
   addExamples(
-    addFormats(addVerilogOptions(command, 'puf'), 'json', 'markdown'),
+    addHtmlOption(addFormats(addVerilogOptions(command, 'puf'), 'json', 'markdown')),
     'puf',
     'puf --design one-line --challenges examples/puf/balanced.txt --verilog rtl',
     'puf --responses examples/puf/responses.csv --all',
@@ -115,7 +116,11 @@ async function run(flags: Flags, command: Command): Promise<void> {
   const model = Object.fromEntries(given.filter(([, value]) => value !== undefined));
   const work = flags.responses === undefined ? simulate(flags, model, step) : judge(flags.responses, flags, step);
   const result = await work.finally(() => progress.stop());
-  await show(flags, { json: () => result, report: () => pufReport(result, flags.all) });
+  await show(flags, {
+    json: () => result,
+    report: () => pufReport(result, flags.all),
+    page: async () => (await import('../report/figures/puf.js')).pufPage(result, flags.all),
+  });
 }
 
 async function judge(path: string, flags: Flags, step: (status: string) => LongRun): Promise<PufResult> {

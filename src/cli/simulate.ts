@@ -19,6 +19,7 @@ import {
   runOptionsOf,
 } from './array-options.js';
 import { defineForDevice } from './devices.js';
+import { addHtmlOption } from './html-option.js';
 import { startLateProgress } from './late-progress.js';
 import { addLongWorkOptions, type LongWorkFlags } from './long-work.js';
 import { addExamples, addFormats } from './options.js';
@@ -46,7 +47,7 @@ function defineForRam(command: Command): void {
   addLongWorkOptions(addRunOptions(command), 'a simulation needs only one')
     .option('--force', 'run even if it would take over a minute')
     .action(run);
-  addFormats(command, 'json', 'markdown');
+  addHtmlOption(addFormats(command, 'json', 'markdown'));
   addExamples(
     command,
     'simulate "March C-" --memory 1Kx8',
@@ -66,9 +67,9 @@ async function run(argument: string, flags: Flags): Promise<void> {
   const options = runOptionsOf(flags);
   const hasRuns = runsOf(memory, options).length > 1;
 
+  const cells = new FailingCells(memory);
   const inputs = [argument, flags.memory, flags.inject];
   const result = await withOutputs([flags.log, flags.map], inputs, async ([log, map]) => {
-    const cells = new FailingCells(memory);
     const progress = await startLateProgress(flags);
     log?.(`${failLogHeader(hasRuns)}\n`);
     try {
@@ -79,7 +80,7 @@ async function run(argument: string, flags: Flags): Promise<void> {
         onProgress: (share) => progress.update(share, `simulating: ${5 * Math.floor(20 * share)}%`),
         onFailure(failure) {
           log?.(`${failLogLine(failure, memory, hasRuns)}\n`);
-          if (map) cells.add(failure);
+          if (map || flags.html) cells.add(failure);
         },
       });
       map?.(failMapSvg(memory, cells, simulationTitle(simulation, memory)));
@@ -92,6 +93,7 @@ async function run(argument: string, flags: Flags): Promise<void> {
   await show(flags, {
     json: () => simulationJson(result, memory, faults),
     report: () => simulationReport(result, memory, faults),
+    page: async () => (await import('../report/figures/simulation.js')).simulationPage(result, memory, faults, cells),
   });
   if (flags.json && result.failed > result.failures.length) {
     const [kept, all] = [result.failures.length, result.failed].map(withCommas);

@@ -1,7 +1,9 @@
 /** What a command has read and warned of, kept only while a report on it is wanted. */
 export interface Journal {
-  /** Both may refuse the path, by throwing. `bytes` are what was read, since a pipe cannot be read again. */
+  /** The first three may refuse the path, by throwing. `bytes` are what was read, since a pipe cannot be read again. */
   onRead(path: string, bytes: Uint8Array): void;
+  /** For an input that is too large to hold. */
+  onStream(path: string): void;
   onWrite(path: string): void;
   onWarning(message: string): void;
 }

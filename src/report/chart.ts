@@ -4,6 +4,10 @@ export interface Axis {
   /** Whether ticks stand only at whole numbers. */
   readonly isWhole?: boolean;
   readonly domain?: readonly [number, number];
+  /** For a y axis: a value to mark with a line across the plot. */
+  readonly goal?: number;
+  /** For a y axis of kinds and not of numbers: what 0, 1 and so on stand for. */
+  readonly names?: readonly string[];
 }
 
 export interface Point {

@@ -24,6 +24,7 @@ const STYLES = [
 ] as const;
 /** A line with more points than this gets no symbols. */
 const MOST_MARKED = 40;
+const LETTER_WIDTH = 7;
 const PLOT_STYLE = { fontSize: '12px', overflow: 'visible' };
 
 function marksOf({ kind, points }: Series, index: number): Markish[] {
@@ -52,7 +53,9 @@ function marksOf({ kind, points }: Series, index: number): Markish[] {
   ];
 }
 
-function scaleOf({ label, isLog, isWhole, domain }: Axis): ScaleOptions {
+function scaleOf({ label, isLog, isWhole, domain, names }: Axis): ScaleOptions {
+  if (names)
+    return { label: null, domain: [-0.5, names.length - 0.5], ticks: [...names.keys()], tickFormat: (at) => names[at] };
   const wholeTicks = (value: number) => (Number.isInteger(value) ? withCommas(value) : '');
   return {
     label,
@@ -65,7 +68,12 @@ function scaleOf({ label, isLog, isWhole, domain }: Axis): ScaleOptions {
 }
 
 /** A figure with its caption and legend. All text in it stays text. */
-export function drawChart({ title, x, y, series }: Chart, document: Document, width: number): HTMLElement {
+export function drawChart(
+  { title, x, y, series }: Chart,
+  document: Document,
+  width: number,
+  height = Math.round(Math.min(320, Math.max(220, width / 2))),
+): HTMLElement {
   const add = (parent: Element, tag: string, content = '') =>
     parent.appendChild(Object.assign(document.createElement(tag), { textContent: content }));
   const figure = document.createElement('figure');
@@ -79,9 +87,9 @@ export function drawChart({ title, x, y, series }: Chart, document: Document, wi
   }
   figure.append(
     plot({
-      ...{ document, width, height: Math.round(Math.min(320, Math.max(220, width / 2))), ariaLabel: title },
+      ...{ document, width, height, ariaLabel: title },
       ...{
-        marginLeft: 52,
+        marginLeft: Math.max(52, ...(y.names ?? []).map(({ length }) => LETTER_WIDTH * (length + 2))),
         marginRight: 28,
         marginTop: 28,
         marginBottom: 40,
@@ -89,13 +97,17 @@ export function drawChart({ title, x, y, series }: Chart, document: Document, wi
       },
       x: { ...scaleOf(x), labelAnchor: 'center', inset: 6 },
       y: { ...scaleOf(y), insetTop: 6 },
-      marks: [gridY(), ...series.flatMap(marksOf)],
+      marks: [
+        gridY(y.names ? [...y.names.keys()] : undefined),
+        y.goal === undefined ? null : ruleY([y.goal], { strokeDasharray: '3 3' }),
+        ...series.flatMap(marksOf),
+      ],
     }),
   );
   return figure;
 }
 
-const [BAR_PITCH, GROUP_GAP, LETTER_WIDTH, MOST_LETTERS] = [20, 8, 7, 28];
+const [BAR_PITCH, GROUP_GAP, MOST_LETTERS] = [20, 8, 28];
 
 /** Every bar is named and has its figure beside it, so that colour only repeats what the text says. */
 export function drawShares({ title, bars }: ShareChart, document: Document, width: number): HTMLElement {

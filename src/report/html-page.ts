@@ -24,8 +24,8 @@ export interface Page {
 
 export interface InputFile {
   readonly name: string;
-  readonly bytes: number;
-  readonly sha256: string;
+  /** Left out for a pipe that was streamed. */
+  readonly content?: { readonly bytes: number; readonly sha256: string };
 }
 
 /** How a result came about. */
@@ -36,4 +36,10 @@ export interface Provenance {
   readonly inputs: readonly InputFile[];
   readonly warnings: readonly string[];
   readonly minimum?: { readonly percent: string; readonly isMet: boolean };
+}
+
+/** A command's text ends in its verdict or its rules. A page quotes those lines, so that the two never disagree. */
+export function closingLines(sections: readonly Section[]): readonly string[] {
+  const last = sections.at(-1);
+  return last && 'lines' in last ? last.lines : [];
 }

@@ -17,7 +17,7 @@ p { margin: 6px 0 }
 figure { margin: 0 }
 figcaption { display: flex; flex-wrap: wrap; gap: 2px 16px }
 svg { display: block; max-width: 100%; height: auto }
-.table { overflow-x: auto; margin: 8px 0 }
+.table { overflow-x: auto; margin: 8px 0 14px }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums }
 th, td { padding: 3px 10px; text-align: left; vertical-align: top; border-bottom: 1px solid #dde1e6; overflow-wrap: break-word }
 thead th { border-bottom-color: #59626d; vertical-align: bottom }
@@ -26,11 +26,13 @@ tr { break-inside: avoid }
 .long { overflow-wrap: anywhere }
 .facts th { white-space: nowrap; padding-left: 0 }
 code { font: 12px/1.55 ui-monospace, monospace; white-space: pre-wrap }
+code span { display: inline-block }
 @page { margin: 16mm }
 @media print {
   body { max-width: none; margin: 0; padding: 0 }
   table { font-size: 11px }
   th, td { padding-inline: 6px }
   .table { overflow: visible }
+  svg { max-height: 175mm }
 }
 `;

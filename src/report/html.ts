@@ -7,7 +7,7 @@ import { alignsRight, shownCell, type Table } from './table.js';
 
 export const MOST_ROWS = 200;
 const MOST_WARNINGS = 20;
-const WIDTH = 760;
+const [WIDTH, HEIGHT] = [760, 250];
 /** A cell with a longer word than this may break anywhere. */
 const LONG_WORD = /\S{32}/;
 /** Holds a browser to what the page promises: no script and no request. */
@@ -23,7 +23,7 @@ function element(tag: string, text: string, className = ''): string {
 
 function cutNote(count: number, most: number, noun: string): string[] {
   if (count <= most) return [];
-  const note = `Cut short: these are the first ${withCommas(most)} of ${counted(count, noun)}. The command prints the rest.`;
+  const note = `Cut short: these are the first ${withCommas(most)} of ${counted(count, noun)}.`;
   return [element('p', note, 'note')];
 }
 
@@ -61,15 +61,17 @@ function figureHtml(figure: Figure, document: Document): string {
     'svg' in figure
       ? figure.svg
       : markupOf(
-          'chart' in figure ? drawChart(figure.chart, document, WIDTH) : drawShares(figure.shares, document, WIDTH),
+          'chart' in figure
+            ? drawChart(figure.chart, document, WIDTH, HEIGHT)
+            : drawShares(figure.shares, document, WIDTH),
         );
   return `<div class="figure">${drawing}${figure.note ? element('p', figure.note, 'note') : ''}</div>`;
 }
 
-function verdictHtml({ outcome, verdict: [headline, ...rest] }: Page, { minimum, warnings }: Provenance): string[] {
+function verdictHtml({ outcome, verdict }: Page, { minimum, warnings }: Provenance): string[] {
   const shown = minimum ? (minimum.isMet ? 'good' : 'bad') : outcome;
   const required = minimum && `The required coverage of ${minimum.percent}% is ${minimum.isMet ? 'met' : 'not met'}.`;
-  const [first, ...others] = required ? [required, headline, ...rest] : [headline, ...rest];
+  const [first = '', ...others] = required ? [required, ...verdict] : verdict;
   return [
     `<section class="verdict${shown ? ` ${shown}` : ''}" aria-label="Verdict">`,
     element('p', first, 'headline'),
@@ -83,14 +85,21 @@ function verdictHtml({ outcome, verdict: [headline, ...rest] }: Page, { minimum,
 function inputsHtml({ facts }: Page, { commandLine, inputs, seed, version }: Provenance): string[] {
   const row = (label: string, markup: string) =>
     `<tr><th scope="row">${escaped(label)}</th><td class="long">${markup}</td></tr>`;
+  // Each word is a box, or a line would break between the hyphens of a flag.
+  const words = commandLine.split(' ').map((word) => element('span', word));
   return [
     '<table class="facts"><tbody>',
-    row('Command', element('code', commandLine)),
+    row('Command', `<code>${words.join(' ')}</code>`),
     ...facts.flatMap(([label, value]) => (value === undefined ? [] : [row(label, escaped(value))])),
-    ...inputs.map(({ name, bytes, sha256 }) =>
-      row('File', `${escaped(name)}, ${counted(bytes, 'byte')}<br>SHA-256 ${element('code', sha256)}`),
+    ...inputs.map(({ name, content }) =>
+      row(
+        'File',
+        content
+          ? `${escaped(name)}, ${counted(content.bytes, 'byte')}<br>SHA-256 ${element('code', content.sha256)}`
+          : `${escaped(name)}, streamed from a pipe, so it has no SHA-256`,
+      ),
     ),
-    row('Seed', seed === undefined ? 'none: nothing is random' : String(seed)),
+    row('Seed', seed === undefined ? 'none' : String(seed)),
     row('Version', escaped(`bistlab ${version}`)),
     '</tbody></table>',
   ];

@@ -23,6 +23,7 @@ import { csvLine } from '../../report/table.js';
 import { addGradingOptions, gateScore, loadCampaignFaults } from '../campaign-options.js';
 import type { DeviceCommands, DeviceJob } from '../devices.js';
 import { addEmitOptions, type EmitFlags, writeEmitted } from '../emit-output.js';
+import { addHtmlOption } from '../html-option.js';
 import { startLateProgress } from '../late-progress.js';
 import { addLongWorkOptions, type LongWorkFlags } from '../long-work.js';
 import { addExamples, addFormats, faultsOption, seedOption, wholeNumber } from '../options.js';
@@ -69,7 +70,7 @@ export function deviceCommands<Flags, Kind extends Device<OwnFault, object>>(
   };
   return {
     simulate(command) {
-      addFormats(addInjection(begin(command, 'simulate')), 'json', 'markdown')
+      addHtmlOption(addFormats(addInjection(begin(command, 'simulate')), 'json', 'markdown'))
         .option('--log <file>', 'write every failing comparison as CSV')
         .option('--force', 'run even if it would take over a minute')
         .action(async (test: string, flags: Flags & SimulateFlags) => {
@@ -81,7 +82,7 @@ export function deviceCommands<Flags, Kind extends Device<OwnFault, object>>(
     campaign(command) {
       const faults = faultsOption("sets, families, files or faults; also signals, and the device's own families");
       addGradingOptions(begin(command, 'campaign').addOption(faults.makeOptionMandatory())).addOption(seedOption());
-      addFormats(addLongWorkOptions(command, 'a device needs only one'), 'json', 'markdown').action(
+      addHtmlOption(addFormats(addLongWorkOptions(command, 'a device needs only one'), 'json', 'markdown')).action(
         async (test: string, flags: Flags & CampaignFlags) => grade(await definition.load(test, flags), flags),
       );
     },
@@ -154,9 +155,11 @@ async function simulate(device: Device, test: string, flags: SimulateFlags, find
       },
     });
   });
+  const report = () => deviceSimulationReport(device, result, lines, findings(result.findings));
   await show(flags, {
     json: () => deviceSimulationJson(device, result, lines),
-    report: () => deviceSimulationReport(device, result, lines, findings(result.findings)),
+    report,
+    page: async () => (await import('../../report/figures/device.js')).deviceSimulationPage(device, result, report()),
   });
   if (!result.passed) process.exitCode = EXIT.missed;
 }
@@ -169,6 +172,7 @@ async function grade(device: Device, flags: CampaignFlags): Promise<void> {
   await show(flags, {
     json: () => ({ device: device.kind, test: device.test, ...result, set: flags.faults, seed: flags.seed }),
     report: () => deviceCampaignReport(device, result),
+    page: async () => (await import('../../report/figures/device.js')).deviceCampaignPage(device, result, flags.faults),
   });
   if (result.unplaced.length > 0)
     warn(`faults of ${listed(result.unplaced, 'and')} do not fit in ${device.title}, and are not counted`);

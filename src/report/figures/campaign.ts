@@ -8,7 +8,7 @@ import type { Figure, Page } from '../html-page.js';
 import { memoryFact, testFact } from './facts.js';
 import { COVERAGE_AXIS, drawnPercent, gapNote, shareFigures } from './shares.js';
 
-type Graded = Score & { readonly families: readonly (Score & { readonly name: string })[] };
+type NamedScore = Score & { readonly name: string };
 
 /** A sample never shows that all are detected. */
 function isAll({ exact, detected, total }: Score): boolean {
@@ -19,18 +19,36 @@ function placeOf(score: Score): Pick<Bar, 'percent' | 'interval'> {
   const [low, high] = score.interval;
   return {
     percent: drawnPercent(score.coverage, isAll(score)),
-    interval: score.exact ? undefined : [drawnPercent(low, false), 100 * high],
+    interval: score.exact ? undefined : [drawnPercent(low, false), drawnPercent(high, high === 1)],
   };
 }
 
+/** A sample without a miss gives only a lower bound, and is worded as one. */
+function shareText(score: Score): string {
+  if (score.exact || score.detected < score.total) return scoreCells(score)[2];
+  return `at least ${(Math.min(9999, Math.floor(1e4 * score.interval[0])) / 100).toFixed(2)}%`;
+}
+
+export function scoreFigures(title: string, scores: readonly NamedScore[]): Figure[] {
+  return shareFigures(
+    title,
+    scores.map((each) => ({ group: each.name, ...placeOf(each), label: shareText(each) })),
+  );
+}
+
 /** The verdict and the bars, which a RAM and a device have alike. */
-export function scorePage(result: Graded): Pick<Page, 'outcome' | 'verdict' | 'figures'> {
-  const [detected, total, share] = scoreCells(result);
-  const bars = result.families.map((each) => ({ group: each.name, ...placeOf(each), label: scoreCells(each)[2] }));
+export function scorePage(
+  result: Score & { readonly families: readonly NamedScore[] },
+): Pick<Page, 'outcome' | 'verdict' | 'figures'> {
+  const [detected, total] = scoreCells(result);
+  const headline =
+    result.exact || result.detected < result.total
+      ? `Detected: ${detected} of ${total} faults, ${shareText(result)}.`
+      : `No sampled fault was missed: ${shareText(result)} of ${total} faults are detected.`;
   return {
     outcome: isAll(result) ? 'good' : undefined,
-    verdict: [`Detected: ${detected} of ${total} faults, ${share}.`, describeMethod(result)],
-    figures: shareFigures('Coverage by family', bars),
+    verdict: [headline, describeMethod(result)],
+    figures: scoreFigures('Coverage by family', result.families),
   };
 }
 
@@ -39,14 +57,14 @@ function runsFigure(runs: readonly Score[]): Figure {
     const { percent: y, interval } = placeOf(run);
     return { x, y, interval };
   });
+  const title = `Coverage run by run: ${shareText(runs[runs.length - 1])} in the end`;
   const notes = [
-    `After the last run: ${scoreCells(runs[runs.length - 1])[2]}.`,
     runs.every(({ exact }) => exact) ? undefined : 'The band and its whiskers are 95% confidence intervals.',
     gapNote(points.map(({ y }) => y)),
   ];
   return {
     chart: {
-      ...{ title: 'Coverage run by run', x: { label: 'Run', isWhole: true }, y: COVERAGE_AXIS },
+      ...{ title, x: { label: 'Run', isWhole: true }, y: COVERAGE_AXIS },
       series: [{ name: 'Coverage so far', kind: 'line', points }],
     },
     note: notes.filter(Boolean).join(' '),

@@ -1,5 +1,6 @@
-import { counted } from '../../base/text.js';
+import { counted, withCommas } from '../../base/text.js';
 import type { Memory } from '../../memory/array/geometry.js';
+import type { RunSummary } from '../../memory/array/runs.js';
 import type { Fact } from '../html-page.js';
 
 export function testFact({ name, notation }: { readonly name: string; readonly notation?: string }): Fact {
@@ -9,4 +10,11 @@ export function testFact({ name, notation }: { readonly name: string; readonly n
 export function memoryFact({ words, bits, rows, columns }: Memory): Fact {
   const layout = `${counted(rows, 'row')} of ${counted(columns, 'column')}`;
   return ['Memory', `${counted(words, 'word')} of ${counted(bits, 'bit')}, in ${layout}`];
+}
+
+/** Several runs have a table of their own, or are in the command line. */
+export function runsFact(runs: readonly RunSummary[]): Fact {
+  if (runs.length !== 1) return ['Runs', withCommas(runs.length)];
+  const [{ order, start, background }] = runs;
+  return ['Run', `order ${order}, start ${start}, background ${background}`];
 }

@@ -11,15 +11,15 @@ function curveFigures({ curve, total, detected, signature }: FaultSimulation): F
     .map((point) => ({ x: point.patterns, y: drawnPercent(point.detected / total, point.detected === total) }));
   if (points.length === 0) return [];
   const domain = [1, Math.max(10, points[points.length - 1].x)] as const;
-  const end = `The curve ends at ${percent(detected, total, 2)}${signature ? ', before aliasing' : ''}.`;
+  const title = `Coverage${signature ? ' before aliasing' : ''}: ${percent(detected, total, 2)} in the end`;
   return [
     {
       chart: {
-        ...{ title: 'Coverage by patterns applied', y: COVERAGE_AXIS },
+        ...{ title, y: COVERAGE_AXIS },
         x: { label: 'Patterns (log scale)', isLog: true, domain },
         series: [{ name: 'Coverage', kind: 'line', points }],
       },
-      note: `${end} ${gapNote(points.map(({ y }) => y)) ?? ''}`.trim(),
+      note: gapNote(points.map(({ y }) => y)),
     },
   ];
 }

@@ -5,9 +5,9 @@ import { percent } from '../table.js';
 
 /** The highest that a share short of all is drawn, so that the eye sees the gap. */
 const NEARLY_ALL = 98;
-const MOST_BARS = 40;
+const MOST_BARS = 30;
 
-export const COVERAGE_AXIS: Axis = { label: 'Coverage (%)', domain: [0, 100] };
+export const COVERAGE_AXIS: Axis = { label: 'Coverage (%)', domain: [0, 100], goal: 100 };
 
 /** Where to draw a share from 0 to 1. Only `isAll` reaches 100, since a share of huge counts can round to 1. */
 export function drawnPercent(share: number, isAll: boolean): number {
@@ -17,7 +17,7 @@ export function drawnPercent(share: number, isAll: boolean): number {
 /** Says so if any of these places may stand for a higher share. */
 export function gapNote(drawn: readonly number[]): string | undefined {
   if (!drawn.includes(NEARLY_ALL)) return undefined;
-  return `A share above ${NEARLY_ALL}% that is not known to be all is drawn at ${NEARLY_ALL}%, so that the gap shows.`;
+  return `A share between ${NEARLY_ALL}% and all is drawn at ${NEARLY_ALL}%, so that the gap shows.`;
 }
 
 export function countBar(group: string, detected: number, total: number, name?: string): Bar {

@@ -1,0 +1,32 @@
+import type { FaultEntry } from '../../memory/array/fault-file.js';
+import type { Memory } from '../../memory/array/geometry.js';
+import type { Simulation } from '../../memory/array/simulate.js';
+import { type FailingCells, failMapSvg } from '../fail-map.js';
+import { closingLines, type Page } from '../html-page.js';
+import { simulationReport, simulationTitle } from '../simulation.js';
+import { memoryFact, runsFact, testFact } from './facts.js';
+
+const MOST_LISTED = 100;
+
+export function simulationPage(
+  result: Simulation,
+  memory: Memory,
+  faults: readonly FaultEntry[],
+  cells: FailingCells,
+): Page {
+  const sections = simulationReport({ ...result, failures: result.failures.slice(0, MOST_LISTED) }, memory, faults);
+  const checker = result.checker ? `; the ${result.checker} checker decides` : '';
+  return {
+    title: `Simulation: ${simulationTitle(result, memory)}`,
+    outcome: !result.passed ? 'bad' : result.failed === 0 ? 'good' : undefined,
+    verdict: closingLines(sections).slice(0, 1),
+    figures: [{ svg: failMapSvg(memory, cells, 'Fail map') }],
+    sections,
+    facts: [
+      testFact(result.test),
+      memoryFact(memory),
+      runsFact(result.runs),
+      ['Rules', `"any" runs upward, and only the injected faults are present${checker}.`],
+    ],
+  };
+}
