@@ -10,7 +10,7 @@ const LAYERS = [
   ['sequences'],
   ['memory', 'logic', 'puf'],
   ['report', 'emit'],
-  ['index.ts', 'dram.ts'],
+  ['index.ts', 'dram.ts', 'logic.ts'],
   ['node'],
   ['cli'],
 ];

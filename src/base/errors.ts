@@ -29,6 +29,17 @@ export class InputError extends Error {
   }
 }
 
+/** Work that ended before its result, though the input was good: the user interrupted it, or a worker was lost. */
+export class StoppedError extends Error {
+  override readonly name = 'StoppedError';
+  readonly why: 'interrupted' | 'lost';
+
+  constructor(why: StoppedError['why'], message: string) {
+    super(message);
+    this.why = why;
+  }
+}
+
 /** An error about `length` characters of `source`, from `offset` on. */
 export function errorAt(source: Source, offset: number, length: number, reason: string): InputError {
   const linesBefore = source.text.slice(0, offset).split(/\r\n|\r|\n/);

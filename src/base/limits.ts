@@ -17,6 +17,8 @@ export const LIMITS = {
   nets: 5_000_000,
   /** Bits in a set of patterns that is held whole. Random patterns on combinational logic never are. */
   patternBits: 2 ** 33,
+  /** Pieces of one job. */
+  shards: 100_000,
   /** Bytes in a text file that is read whole. */
   fileBytes: 128 * 2 ** 20,
 } as const;

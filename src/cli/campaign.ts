@@ -1,6 +1,16 @@
 import type { Command } from 'commander';
+import type { Shard } from '../base/shard.js';
 import { listed } from '../base/text.js';
-import { campaign } from '../memory/campaign/campaign.js';
+import { Memory, type MemorySpec } from '../memory/array/geometry.js';
+import { benchOf } from '../memory/array/simulate.js';
+import {
+  type Campaign,
+  type CampaignOptions,
+  type CampaignShare,
+  campaignShare,
+  joinCampaign,
+  termsOf,
+} from '../memory/campaign/campaign.js';
 import { planRuns } from '../memory/campaign/plan.js';
 import type { Rules } from '../memory/coverage/rules.js';
 import { campaignReport } from '../report/campaign.js';
@@ -16,9 +26,11 @@ import {
 import { addGradingOptions, gateScore, loadCampaignFaults } from './campaign-options.js';
 import { defineForDevice } from './devices.js';
 import { addHtmlOption } from './html-option.js';
+import { namesOf } from './inputs.js';
 import { addLongWorkOptions, type LongWorkFlags, startProgress, withPool } from './long-work.js';
 import { addExamples, addFormats, addRules, faultsOption, wholeNumber } from './options.js';
 import { type FormatFlags, show, warn } from './output.js';
+import { addShardOptions, sharesOf } from './shard-options.js';
 
 interface Flags extends FormatFlags, LongWorkFlags, MemoryFlags, RunFlags, Rules {
   readonly faults: string;
@@ -44,36 +56,67 @@ function defineForRam(command: Command): void {
     .action(run);
   addFormats(addLongWorkOptions(addRules(addGradingOptions(command))), 'json', 'markdown');
   addExamples(
-    addHtmlOption(command),
+    addHtmlOption(addShardOptions(command, 'plan')),
     'campaign "March C-" --memory 64Kx8 --faults static --backgrounds standard',
     'campaign "March C-" --memory 16x1 --faults ppsf5 --starts 0,8 --start settled',
     'campaign MATS+ --memory 8x1 --faults ppsf5 --plan 3 --start settled',
   );
 }
 
-async function run(argument: string, flags: Flags): Promise<void> {
-  const [test, memory, faults] = [
-    loadArrayTest(argument, flags),
-    await loadMemory(flags),
-    loadCampaignFaults(flags.faults),
-  ];
+interface Share {
+  readonly counted: CampaignShare;
+  readonly memory: MemorySpec;
+  readonly set: string;
+  readonly seed?: number;
+}
+
+type ResultFlags = FormatFlags & Pick<Flags, 'min'>;
+
+async function withProgress<Result>(
+  flags: Flags,
+  work: (options: CampaignOptions) => Promise<Result>,
+): Promise<Result> {
   const progress = await startProgress(flags);
   const started = performance.now();
   const onProgress = (share: number) => {
     if (performance.now() > started + 1000) progress.update(share, `${10 * Math.floor(10 * share)}% graded`);
   };
-  const result = await withPool(flags, (pool) => {
-    const options = { ...flags, pool, onProgress };
-    return flags.plan
-      ? planRuns(test, memory.spec, faults, flags.plan, options)
-      : campaign(test, memory.spec, faults, options);
-  }).finally(progress.stop);
+  return withPool(flags, (pool) => work({ ...flags, pool, onProgress })).finally(progress.stop);
+}
 
+async function run(argument: string, flags: Flags, command: Command): Promise<void> {
+  const test = loadArrayTest(argument, flags);
+  const { spec: memory } = await loadMemory(flags);
+  const faults = loadCampaignFaults(flags.faults);
+  const { plan, faults: set, seed } = flags;
+  if (plan) {
+    const result = await withProgress(flags, (options) => planRuns(test, memory, faults, plan, options));
+    return showCampaign(result, { memory, set, seed }, flags);
+  }
+  const [bench, terms] = [benchOf(test, memory, flags), termsOf(faults)];
+  const work = async (shard: Shard): Promise<Share> => {
+    const counted = await withProgress(flags, (options) => campaignShare(test, bench, terms, options, shard));
+    return { counted, memory, set, seed };
+  };
+  const shares = await sharesOf({ kind: 'campaign', inputs: () => [test, memory, namesOf(faults)], work }, command);
+  if (shares) await present(shares, flags);
+}
+
+export function present(shares: readonly Share[], flags: ResultFlags): Promise<void> {
+  return showCampaign(joinCampaign(shares.map(({ counted }) => counted)), shares[0], flags);
+}
+
+async function showCampaign(
+  result: Campaign,
+  { memory: spec, set, seed }: Omit<Share, 'counted'>,
+  flags: ResultFlags,
+): Promise<void> {
+  const memory = new Memory(spec);
   const { words, bits, rows, columns } = memory;
   await show(flags, {
-    json: () => ({ ...result, memory: { words, bits, rows, columns }, set: flags.faults, seed: flags.seed }),
+    json: () => ({ ...result, memory: { words, bits, rows, columns }, set, seed }),
     report: () => campaignReport(result, memory),
-    page: async () => (await import('../report/figures/campaign.js')).campaignPage(result, memory, flags.faults),
+    page: async () => (await import('../report/figures/campaign.js')).campaignPage(result, memory, set),
   });
   if (result.unplaced.length > 0)
     warn(`faults of ${listed(result.unplaced, 'and')} do not fit in ${memory.name}, and are not counted`);

@@ -1,15 +1,18 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
+import type { Shard } from '../base/shard.js';
 import { counted } from '../base/text.js';
 import type { Rules } from '../memory/coverage/rules.js';
+import type { Fault } from '../memory/faults/fault.js';
+import { bestGenerated } from '../memory/generate/best.js';
 import { type Generated, generate } from '../memory/generate/generate.js';
-import { DEFAULT_SECONDS, type GenerateProgress } from '../memory/generate/options.js';
+import { DEFAULT_SECONDS, type GenerateOptions, type GenerateProgress } from '../memory/generate/options.js';
 import { formatMarch, type Notation } from '../memory/march/format.js';
 import type { MarchTest } from '../memory/march/test.js';
 import { score } from '../report/coverage.js';
 import { generatedReport } from '../report/generated.js';
-import { loadFaults, loadTest } from './inputs.js';
+import { loadFaults, loadTest, namesOf } from './inputs.js';
 import { addLongWorkOptions, interruptible, type LongWorkFlags, startProgress, withPool } from './long-work.js';
 import {
   addExamples,
@@ -24,6 +27,7 @@ import {
   wholeNumber,
 } from './options.js';
 import { type FormatFlags, show, warn } from './output.js';
+import { addShardOptions, sharesOf } from './shard-options.js';
 
 interface Flags extends FormatFlags, LongWorkFlags, Rules {
   readonly faults: string;
@@ -70,7 +74,7 @@ export function define(command: Command): void {
     .addOption(minimumOption())
     .addOption(notationOption())
     .action(run);
-  addFormats(addLongWorkOptions(addRules(command)), 'json', 'markdown');
+  addFormats(addShardOptions(addLongWorkOptions(addRules(command))), 'json', 'markdown');
   addExamples(
     command,
     'generate --faults TF,CFid --prove',
@@ -88,7 +92,12 @@ function parseWeights(text: string, earlier: Record<string, number> = {}): Recor
   return { ...earlier, ...Object.fromEntries(pairs) };
 }
 
-async function run(flags: Flags): Promise<void> {
+interface Share {
+  readonly result: Generated;
+  readonly asked: Pick<Flags, 'faults' | 'seed' | 'weights' | 'maxLength'>;
+}
+
+async function run(flags: Flags, command: Command): Promise<void> {
   if (flags.weights && !(flags.maxLength || flags.pareto || flags.maxElements)) {
     throw new InputError('--weights needs --max-length, --max-elements or --pareto: otherwise every fault is detected');
   }
@@ -96,24 +105,47 @@ async function run(flags: Flags): Promise<void> {
   const faults = loadFaults(flags.faults);
   const extend = flags.extend === undefined ? undefined : loadTest(flags.extend);
   const options = { ...flags, extend, seconds: flags.time, maxOperations: flags.maxOps };
+  const { seed, weights, maxLength } = flags;
+  const work = async ({ index }: Shard): Promise<Share> => {
+    // Each shard has a seed of its own, far from those that people pick. The first has the given one.
+    const own = Number((BigInt(seed) + (BigInt(index - 1) << 32n)) % 2n ** 53n);
+    return {
+      result: await search(faults, { ...options, seed: own }, flags),
+      asked: { faults: flags.faults, seed, weights, maxLength },
+    };
+  };
+  const shares = await sharesOf({ kind: 'generate', inputs: () => [namesOf(faults), extend, weights], work }, command);
+  if (shares) await present(shares, flags);
+}
 
+async function search(faults: readonly Fault[], options: GenerateOptions, flags: Flags): Promise<Generated> {
   const progress = await startProgress(flags);
   const onProgress = (now: GenerateProgress) => {
     const share = flags.steps ? now.steps / flags.steps : now.seconds / (flags.time ?? DEFAULT_SECONDS);
     progress.update(Math.min(share, 1), `${now.length}N detects ${score(now)}; lower bound ${now.lowerBound}N`);
   };
-  const result = await interruptible((signal) =>
+  return interruptible((signal) =>
     withPool(flags, (pool) => generate(faults, { ...options, pool, signal, onProgress })),
   ).finally(progress.stop);
+}
 
-  await show(flags, { json: () => toJson(result, flags), report: () => generatedReport(result, flags.notation) });
-  if (result.missed.length > 0 && flags.maxLength === undefined) {
+export async function present(
+  shares: readonly Share[],
+  flags: FormatFlags & Pick<Flags, 'min' | 'notation'>,
+): Promise<void> {
+  const [{ asked }] = shares;
+  const result = bestGenerated(
+    shares.map((share) => share.result),
+    asked.weights,
+  );
+  await show(flags, { json: () => toJson(result, asked), report: () => generatedReport(result, flags.notation) });
+  if (result.missed.length > 0 && asked.maxLength === undefined) {
     warn(`the test is incomplete: it misses ${counted(result.missed.length, 'detectable placement')}`);
   }
   gate(flags.min, 'the generated test', result.detected, result.total);
 }
 
-function toJson(result: Generated, { faults, seed }: Flags): object {
+function toJson(result: Generated, { faults, seed }: Share['asked']): object {
   const summary = (test: MarchTest) => ({ notation: formatMarch(test), length: test.length });
   const pareto = result.pareto?.map(({ test, detected }) => ({ test: summary(test), detected }));
   return { ...result, test: summary(result.test), pareto, set: faults, seed };

@@ -52,3 +52,8 @@ export function loadFaultItem(item: string, nearestOther = (_name: string) => ''
   const hint = nearestOther(item) || nearestFaults(item) || '; "bistlab list faults" shows the names';
   throw new InputError(`unknown faults "${item}": it is no set, family, file or fault primitive${hint}`);
 }
+
+/** What tells one list of faults from another. */
+export function namesOf(faults: readonly (Fault | string)[]): string[] {
+  return faults.map((fault) => (typeof fault === 'string' ? fault : `${fault.family} ${fault.name}`));
+}

@@ -1,5 +1,5 @@
 import { Command, CommanderError } from 'commander';
-import type { InputError } from '../base/errors.js';
+import type { InputError, StoppedError } from '../base/errors.js';
 import { addExamples } from './options.js';
 import { EXIT, printError, printLines } from './output.js';
 import { addCommands, type CommandRow } from './subcommands.js';
@@ -23,6 +23,7 @@ const COMMANDS: readonly CommandRow[] = [
   ['signature', 'signature registers, their aliasing and their width', () => import('./signature.js')],
   ['logic', 'gate-level fault simulation, test generation and logic BIST', () => import('./logic.js')],
   ['puf', 'arbiter PUFs: their quality, simulated or measured', () => import('./puf.js')],
+  ['merge', 'join the parts of a job that ran in shards', () => import('./merge.js')],
   ['ui', 'the workbench, in your browser', () => import('./ui.js')],
   ['list', 'the built-in tests and faults', () => import('./list.js')],
 ];
@@ -43,11 +44,19 @@ function isInputError(error: unknown): error is InputError {
   return error instanceof Error && error.name === 'InputError';
 }
 
+function isStoppedError(error: unknown): error is StoppedError {
+  return error instanceof Error && error.name === 'StoppedError';
+}
+
 function exitStatus(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
   if (isInputError(error)) {
     printError(error.place ? error.message : `error: ${error.message}`);
     return EXIT.badInput;
+  }
+  if (isStoppedError(error)) {
+    printError(`${error.why === 'lost' ? 'error' : 'interrupted'}: ${error.message}`);
+    return EXIT[error.why];
   }
   const detail = process.env.BISTLAB_DEBUG ? (error as Error).stack : `${error} (BISTLAB_DEBUG=1 shows where)`;
   printError(`internal error: ${detail}`);

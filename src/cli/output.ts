@@ -5,7 +5,7 @@ import { renderMarkdown, renderText, type Section } from '../report/document.js'
 import type { Page } from '../report/html-page.js';
 import { jsonLines } from '../report/json.js';
 
-export const EXIT = { done: 0, missed: 1, badInput: 2, internal: 70 } as const;
+export const EXIT = { done: 0, missed: 1, badInput: 2, internal: 70, lost: 75, interrupted: 130 } as const;
 
 export interface FormatFlags {
   readonly json?: boolean;

@@ -1,1 +1,2 @@
 export { createPool, type ThreadPool } from './pool.js';
+export { withSatSolver } from './sat.js';

@@ -17,7 +17,7 @@ function searchLine({ name, seed, evaluations, stoppedBy }: Evolution['search'])
 }
 
 export function automatonReport(
-  netlist: Netlist,
+  netlist: Pick<Netlist, 'name' | 'flipFlops' | 'names'>,
   result: GradedAutomaton | Evolution,
   files: string[] = [],
 ): Section[] {

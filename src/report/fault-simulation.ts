@@ -1,6 +1,6 @@
 import { counted, withCommas } from '../base/text.js';
 import type { Netlist } from '../logic/netlist/netlist.js';
-import type { FaultSimulation } from '../logic/simulate/simulate.js';
+import type { FaultSimulation } from '../logic/simulate/findings.js';
 import type { Section } from './document.js';
 import { percent } from './table.js';
 

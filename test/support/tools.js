@@ -18,3 +18,11 @@ export function requireData(context) {
   if (process.env.BISTLAB_NO_SKIP) throw new Error(reason);
   return context.skip(reason);
 }
+
+/** Skips a test unless it runs under .ci/slurm, so that no test ever submits to a real cluster. */
+export function requireSlurm(context) {
+  if (process.env.BISTLAB_SLURM) return;
+  const reason = 'needs the one-node Slurm that ".ci/slurm npm test" starts';
+  if (process.env.BISTLAB_NO_SKIP) throw new Error(reason);
+  context.skip(reason);
+}

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../base/errors.js';
+import type { Shard } from '../../base/shard.js';
 import { withCommas } from '../../base/text.js';
 import { AUTOMATON_NAME, automatonFiles, checkAutomatonName } from '../../emit/verilog/logic/automaton.js';
 import { parseRules, runAutomaton } from '../../logic/bist/evolve/automaton.js';
@@ -7,11 +8,13 @@ import {
   DEFAULT_VECTORS,
   type Evolution,
   evolveAutomaton,
+  type GradedAutomaton,
   gradeAutomaton,
   MOST_VECTORS,
   SEARCHES,
   type SearchName,
 } from '../../logic/bist/evolve/evolve.js';
+import { byScore } from '../../logic/bist/evolve/grade.js';
 import { findFault } from '../../logic/netlist/faults.js';
 import type { Netlist } from '../../logic/netlist/netlist.js';
 import { patternLines } from '../../logic/patterns.js';
@@ -31,6 +34,7 @@ import {
   wholeNumber,
 } from '../options.js';
 import { type FormatFlags, printError, show } from '../output.js';
+import { addShardOptions, sharesOf } from '../shard-options.js';
 import { addNetlistOptions, loadNetlist, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
 
 interface Flags extends NetlistFlags, LongWorkFlags, VerilogFlags, FormatFlags {
@@ -70,34 +74,64 @@ export function define(command: Command): void {
     .option('--inject <fault>', 'give the circuit in the testbench this fault, such as "q0 /1"')
     .action(run);
   addExamples(
-    addFormats(addLongWorkOptions(command), 'json', 'markdown'),
+    addFormats(addShardOptions(addLongWorkOptions(command), 'rules'), 'json', 'markdown'),
     'logic evolve examples/logic/counter.bench',
     'logic evolve examples/logic/counter.bench --search plain --vectors 100',
     'logic evolve examples/logic/counter.bench --rules 0,ffffffffffffffff',
   );
 }
 
-async function search(netlist: Netlist, flags: Flags): Promise<Evolution> {
+interface Share<Result = Evolution> {
+  readonly circuit: ReturnType<typeof circuitSummary>;
+  readonly inputNames: readonly string[];
+  readonly scan: boolean;
+  readonly result: Result;
+}
+
+type ResultFlags = FormatFlags & Pick<Flags, 'min'>;
+
+function best(shares: readonly Share[]): Share {
+  return shares.toSorted((a, b) => byScore(a.result, b.result))[0];
+}
+
+async function search(netlist: Netlist, flags: Flags, stream: number): Promise<Evolution> {
   const progress = await startProgress(flags);
   const onProgress = (share: number, { detected, total }: { detected: number; total: number }) =>
     progress.update(share, `the best detects ${withCommas(detected)} of ${withCommas(total)}`);
   return interruptible((signal) =>
-    withPool(flags, (pool) => evolveAutomaton(netlist, { ...flags, seconds: flags.time, pool, signal, onProgress })),
+    withPool(flags, (pool) =>
+      evolveAutomaton(netlist, { ...flags, seconds: flags.time, stream, pool, signal, onProgress }),
+    ),
   ).finally(progress.stop);
 }
 
-async function run(path: string, flags: Flags): Promise<void> {
+async function run(path: string, flags: Flags, command: Command): Promise<void> {
   const { vectors, name, inject } = flags;
   if (inject !== undefined && flags.verilog === undefined) throw new InputError('--inject needs --verilog');
   const netlist = await loadNetlist(path, flags);
   const fault = inject === undefined ? undefined : findFault(netlist, inject);
   if (name !== undefined) checkAutomatonName(name, netlist);
-  const [result, rules] = await withOutputs([flags.out], [path, ...(flags.with ?? [])], async ([write]) => {
-    const result = flags.rules ? gradeAutomaton(netlist, flags.rules, flags) : await search(netlist, flags);
-    const rules = parseRules(result.rules, netlist.inputs);
-    if (write) for (const line of patternLines(runAutomaton(rules, vectors).patterns)) write(`${line}\n`);
-    return [result, rules] as const;
+  const about = {
+    circuit: circuitSummary(netlist),
+    inputNames: netlist.names.slice(0, netlist.inputs),
+    scan: Boolean(flags.scan),
+  };
+  const work = async ({ index }: Shard): Promise<Share> => ({
+    ...about,
+    result: await search(netlist, flags, index - 1),
   });
+  const job = { kind: 'logic evolve', inputs: () => ({ ...netlist, warnings: [] }), work } as const;
+  const result = await withOutputs([flags.out], [path, ...(flags.with ?? [])], async ([write]) => {
+    const shares = flags.rules ? undefined : await sharesOf(job, command);
+    const found = flags.rules ? gradeAutomaton(netlist, flags.rules, flags) : shares && best(shares).result;
+    if (found && write) {
+      const { patterns } = runAutomaton(parseRules(found.rules, netlist.inputs), vectors);
+      for (const line of patternLines(patterns)) write(`${line}\n`);
+    }
+    return found;
+  });
+  if (!result) return;
+  const rules = parseRules(result.rules, netlist.inputs);
   const files = await writeVerilog(flags, () => automatonFiles({ netlist, rules, vectors, name, fault })).catch(
     (error) => {
       // A folder that cannot be written must not cost a long search.
@@ -105,9 +139,21 @@ async function run(path: string, flags: Flags): Promise<void> {
       throw error;
     },
   );
+  await showAutomaton({ ...about, result }, flags, files);
+}
+
+export function present(shares: readonly Share[], flags: ResultFlags): Promise<void> {
+  return showAutomaton(best(shares), flags);
+}
+
+async function showAutomaton(
+  { circuit, inputNames, scan, result }: Share<GradedAutomaton>,
+  flags: ResultFlags,
+  files?: string[],
+): Promise<void> {
   await show(flags, {
-    json: () => ({ circuit: circuitSummary(netlist), scan: Boolean(flags.scan), ...result, files }),
-    report: () => automatonReport(netlist, result, files),
+    json: () => ({ circuit, scan, ...result, files }),
+    report: () => automatonReport({ ...circuit, names: inputNames }, result, files),
   });
-  gate(flags.min, netlist.name, result.detected, result.total);
+  gate(flags.min, circuit.name, result.detected, result.total);
 }

@@ -2,12 +2,14 @@ import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../base/errors.js';
+import type { Shard } from '../../base/shard.js';
 import type { Netlist } from '../../logic/netlist/netlist.js';
 import { patternLines } from '../../logic/patterns.js';
 import { storedPatterns } from '../../logic/simulate/block-simulator.js';
+import { type Findings, joinFindings } from '../../logic/simulate/findings.js';
 import type { StartState } from '../../logic/simulate/reference.js';
 import { SHARED_BLOCKS } from '../../logic/simulate/shared-blocks.js';
-import { simulateFaults } from '../../logic/simulate/simulate.js';
+import { findingsOf } from '../../logic/simulate/simulate.js';
 import { hasUnknowns, type Stimulus } from '../../logic/stimulus.js';
 import { exists, withOutputs } from '../../node/files.js';
 import type { ThreadPool } from '../../node/pool.js';
@@ -25,10 +27,11 @@ import { startLateProgress } from '../late-progress.js';
 import { addLongWorkOptions, type LongWorkFlags } from '../long-work.js';
 import { addExamples, addFormats, gate, minimumOption } from '../options.js';
 import { type FormatFlags, show } from '../output.js';
+import { addShardOptions, type ShardFlags, sharesOf } from '../shard-options.js';
 import { addNetlistOptions, loadNetlist, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
 import { addStimulusOptions, checkStimulusFlags, loadStimulus, type StimulusFlags } from './stimulus-options.js';
 
-interface Flags extends NetlistFlags, StimulusFlags, LongWorkFlags, FormatFlags {
+interface Flags extends NetlistFlags, StimulusFlags, LongWorkFlags, ShardFlags, FormatFlags {
   readonly start?: StartState;
   readonly uncollapsed?: boolean;
   readonly signature?: Polynomial;
@@ -60,7 +63,7 @@ export function define(command: Command): void {
     .addOption(minimumOption())
     .action(run);
   addExamples(
-    addHtmlOption(addFormats(addLongWorkOptions(command), 'json', 'csv', 'markdown')),
+    addHtmlOption(addFormats(addShardOptions(addLongWorkOptions(command)), 'json', 'csv', 'markdown')),
     'logic sim examples/logic/adder.bench --random 100',
     'logic sim examples/logic/adder.bench --generator external-lfsr --count 30 --signature 4',
     'logic sim examples/logic/counter.bench --random 1000 --start zero',
@@ -84,49 +87,61 @@ function workOf({ gates, flipFlops }: Netlist, stimulus: Stimulus, { signature }
   return gates * stimulus.count * (flipFlops > 0 || signature || hasUnknowns(stimulus) ? CARRIED_COST : 1);
 }
 
-async function run(path: string, flags: Flags): Promise<void> {
-  const { start, uncollapsed, signature: polynomial, random = 0 } = flags;
+interface Share {
+  readonly setting: SimulationSetting;
+  readonly findings: Findings;
+}
+
+async function run(path: string, flags: Flags, command: Command): Promise<void> {
+  const { start, uncollapsed, signature: polynomial, random = 0, slurm } = flags;
   checkStimulusFlags(flags);
   // Where the size of the file already tells, the threads start while it is read.
-  let pool = await helpersFor(
-    path !== '-' && exists(path) ? (random * statSync(path).size) / BYTES_PER_GATE : 0,
-    flags,
-  );
-  const progress = await startLateProgress(flags);
+  const bytes = path !== '-' && exists(path) && !slurm ? statSync(path).size : 0;
+  let pool = await helpersFor((random * bytes) / BYTES_PER_GATE, flags);
   try {
     const netlist = await loadNetlist(path, flags);
     if (start && netlist.flipFlops === 0)
       throw new InputError(`--start is for flip-flops, and ${netlist.name} has none`);
     const [stimulus, source] = await loadStimulus(netlist, flags);
-    pool ??= await helpersFor(workOf(netlist, stimulus, flags), flags);
-    const onProgress = (share: number) => progress.update(share, `${10 * Math.floor(10 * share)}% simulated`);
-    const result = await withOutputs(
-      [flags.out],
-      [path, ...(flags.with ?? []), flags.patterns, flags.weights],
-      ([write]) => {
-        if (write) for (const line of patternLines(storedPatterns(stimulus))) write(`${line}\n`);
-        return simulateFaults(netlist, stimulus, { start, uncollapsed, polynomial, pool, onProgress });
-      },
-    );
-    progress.stop();
     const setting: SimulationSetting = {
       ...{ circuit: circuitSummary(netlist), source, collapsed: !uncollapsed, scan: Boolean(flags.scan) },
       start: netlist.flipFlops > 0 ? (start ?? 'unknown') : undefined,
       seed: flags.patterns === undefined ? flags.seed : undefined,
       polynomial: polynomial === undefined ? undefined : formatPolynomial(polynomial),
     };
-    await show(flags, {
-      json: () => faultSimulationJson(result, setting),
-      report: () => faultSimulationReport(result, setting, flags.all),
-      page: async () => (await import('../../report/figures/fault-simulation.js')).faultSimulationPage(result, setting),
-      csv: () =>
-        [
-          ['patterns', 'detected', 'total'],
-          ...result.curve.map(({ patterns, detected }) => [patterns, detected, result.total]),
-        ].map(csvLine),
+    const work = async (shard: Shard): Promise<Share> => {
+      pool ??= await helpersFor(workOf(netlist, stimulus, flags), flags);
+      const progress = await startLateProgress(flags);
+      const onProgress = (share: number) => progress.update(share, `${10 * Math.floor(10 * share)}% simulated`);
+      const options = { start, uncollapsed, polynomial, pool, onProgress };
+      return { setting, findings: await findingsOf(netlist, stimulus, options, shard).finally(progress.stop) };
+    };
+    const inputs = [path, ...(flags.with ?? []), flags.patterns, flags.weights];
+    const shares = await withOutputs([flags.out], inputs, ([write]) => {
+      if (write) for (const line of patternLines(storedPatterns(stimulus))) write(`${line}\n`);
+      return sharesOf({ kind: 'logic sim', inputs: () => [{ ...netlist, warnings: [] }, stimulus], work }, command);
     });
-    gate(flags.min, netlist.name, result.detected - (result.signature?.aliased.length ?? 0), result.total);
+    if (shares) await present(shares, flags);
   } finally {
     await pool?.close();
   }
+}
+
+export async function present(
+  shares: readonly Share[],
+  flags: Pick<Flags, keyof FormatFlags | 'all' | 'min'>,
+): Promise<void> {
+  const [{ setting }] = shares;
+  const result = joinFindings(shares.map(({ findings }) => findings));
+  await show(flags, {
+    json: () => faultSimulationJson(result, setting),
+    report: () => faultSimulationReport(result, setting, flags.all),
+    page: async () => (await import('../../report/figures/fault-simulation.js')).faultSimulationPage(result, setting),
+    csv: () =>
+      [
+        ['patterns', 'detected', 'total'],
+        ...result.curve.map(({ patterns, detected }) => [patterns, detected, result.total]),
+      ].map(csvLine),
+  });
+  gate(flags.min, setting.circuit.name, result.detected - (result.signature?.aliased.length ?? 0), result.total);
 }

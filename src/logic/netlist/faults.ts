@@ -5,6 +5,9 @@ import { controllingValue, firstOutput, KIND, type Netlist } from './netlist.js'
 // A stuck-at fault is a number: twice its site, plus the stuck value. Site n is the stem of node n. With N nodes, site
 // N + p is the branch into pin p; it exists only where the net has several loads, and an output counts as a load.
 
+/** Neighbours in a fault list disturb the same gates, so work is shared out with them together in runs of this many. */
+export const RUN_FAULTS = 512;
+
 export function stemFault(node: number, value: number): number {
   return 2 * node + value;
 }

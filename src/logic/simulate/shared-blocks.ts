@@ -1,4 +1,5 @@
 import { type LongRun, type Pool, pacer, type Task } from '../../base/pool.js';
+import { itemCount, itemOf, type Shard } from '../../base/shard.js';
 import type { Stimulus } from '../stimulus.js';
 import { BlockSimulator, blocksOf } from './block-simulator.js';
 import type { Cells } from './cells.js';
@@ -15,6 +16,7 @@ interface Job {
   /** The two counters below and then, by fault, 1 more than a turn in which it was detected. */
   readonly board: Int32Array;
   readonly turnBlocks: number;
+  readonly shard: Shard;
 }
 
 const [NEXT_TURN, NEWS, DETECTED] = [0, 1, 2];
@@ -23,12 +25,12 @@ const MOST_TURNS = 2 ** 30;
 const TURN_WORK = 200_000;
 
 /** Takes turns until none is left, and yields each one's number once it is done. */
-function* takeTurns(simulator: BlockSimulator, { stimulus, board, turnBlocks }: Job): Iterable<number> {
+function* takeTurns(simulator: BlockSimulator, { stimulus, board, turnBlocks, shard }: Job): Iterable<number> {
   const blocks = blocksOf(stimulus);
   const { firsts } = simulator;
   const turnPatterns = turnBlocks * BLOCK_PATTERNS;
   for (let heard = 0; simulator.live > 0; ) {
-    const turn = Atomics.add(board, NEXT_TURN, 1);
+    const turn = itemOf(shard, Atomics.add(board, NEXT_TURN, 1));
     if (turn * turnBlocks >= blocks) return;
     if (heard !== Atomics.load(board, NEWS)) {
       heard = Atomics.load(board, NEWS);
@@ -69,6 +71,7 @@ export async function sharedFirsts(
   records: Int32Array,
   stimulus: Stimulus,
   run: LongRun,
+  shard: Shard,
 ): Promise<Float64Array> {
   const { pool } = run;
   const [total, blocks] = [records.length / FAULT_FIELDS, blocksOf(stimulus)];
@@ -84,6 +87,7 @@ export async function sharedFirsts(
     stimulus,
     board,
     turnBlocks,
+    shard,
   };
   const helpers: Promise<unknown>[] = [];
   const pace = pacer(run);
@@ -99,7 +103,7 @@ export async function sharedFirsts(
       if (pause) await pause;
     }
   } finally {
-    own -= Math.min(Atomics.exchange(board, NEXT_TURN, MOST_TURNS), Math.ceil(blocks / turnBlocks));
+    own -= Math.min(Atomics.exchange(board, NEXT_TURN, MOST_TURNS), itemCount(shard, Math.ceil(blocks / turnBlocks)));
   }
   const firsts = simulator.firsts.slice();
   // Threads that took no turn have nothing to tell, and are not waited for.

@@ -1,5 +1,6 @@
 import { type LongRun, pacer, type Task } from '../../base/pool.js';
 import type { Polynomial } from '../../sequences/polynomial.js';
+import { RUN_FAULTS } from '../netlist/faults.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { hasUnknowns, type Stimulus } from '../stimulus.js';
 import { BlockSimulator, blocksOf, storedPatterns } from './block-simulator.js';
@@ -59,9 +60,6 @@ export const SHARED_FAULTS: Task<Share & { readonly stop: Int32Array }, Outcome 
     return undefined;
   },
 };
-
-/** Neighbours in a fault list disturb the same gates, so they stay together in runs of this many. */
-const RUN_FAULTS = 512;
 
 export async function sharedOutcome(whole: Share, run: LongRun): Promise<Outcome> {
   const { pool } = run;

@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { breathe, type Pool, runTask } from '../../base/pool.js';
+import { itemOf, type Shard, WHOLE } from '../../base/shard.js';
 import { type ArrayTest, type ArrayTestSummary, summariseArrayTest } from '../array/array-test.js';
 import { checkEffort } from '../array/effort.js';
 import type { MemorySpec } from '../array/geometry.js';
@@ -11,7 +12,7 @@ import { parseFaults, splitFaultList } from '../faults/list.js';
 import type { Checker } from '../transparent/checkers.js';
 import { chooseMethods, type MethodOptions, secondsOf, strataOf } from './method.js';
 import { CAMPAIGN_PART, Grader, type Tallies } from './part.js';
-import { collect, type Score, type Stratum, scoreOf } from './result.js';
+import { collect, type Score, type Stratum, scoreOf, sumStrata } from './result.js';
 import { findArrayFaults, type Term } from './terms.js';
 import { groupsOf } from './universe.js';
 
@@ -79,6 +80,23 @@ export async function campaignOn(
   options: CampaignOptions,
   budget?: number,
 ): Promise<Campaign> {
+  return joinCampaign([await campaignShare(test, bench, terms, options, WHOLE, budget)]);
+}
+
+/** What one shard of a campaign counted, with all else that the result needs. */
+export interface CampaignShare extends Pick<Campaign, 'test' | 'rules' | 'checker' | 'unplaced'> {
+  readonly runs: readonly RunSummary[];
+  readonly strata: readonly Stratum[];
+}
+
+export async function campaignShare(
+  test: ArrayTest,
+  bench: Bench,
+  terms: readonly Term[],
+  options: CampaignOptions,
+  shard: Shard,
+  budget?: number,
+): Promise<CampaignShare> {
   const { orders, starts, backgrounds, checker, polynomial, seed = 1, samples, signal } = options;
   if (samples !== undefined && !(Number.isSafeInteger(samples) && samples >= 1))
     throw new InputError('samples must be a whole number, 1 or more');
@@ -91,10 +109,15 @@ export async function campaignOn(
   const groups = groupsOf(terms, bench);
   const methods = chooseMethods(groups, bench, rules, options, budget);
   const seconds = secondsOf(methods);
-  checkEffort(`this campaign of ${summariseArrayTest(test).name} on ${bench.memory.name}`, seconds, options.force);
+  checkEffort(
+    `this campaign of ${summariseArrayTest(test).name} on ${bench.memory.name}`,
+    seconds / shard.count,
+    options.force,
+  );
 
-  const parts = Math.min(Math.ceil(seconds / PART_SECONDS), 100_000);
-  const pool = seconds > THREAD_SECONDS ? options.pool : undefined;
+  const ownParts = Math.min(Math.ceil(seconds / shard.count / PART_SECONDS), 100_000);
+  const parts = ownParts * shard.count;
+  const pool = seconds / shard.count > THREAD_SECONDS ? options.pool : undefined;
   const runOptions = { orders, starts, backgrounds, seed, checker, polynomial };
   const spec = {
     id: `${Date.now()}/${campaigns++}`,
@@ -109,8 +132,9 @@ export async function campaignOn(
   let sums: Tallies | undefined;
   let [next, done] = [0, 0];
   const work = async () => {
-    for (let part = next++; part < parts; part = next++) {
-      if (part > 0 && !pool) await breathe();
+    for (let own = next++; own < ownParts; own = next++) {
+      const part = itemOf(shard, own);
+      if (own > 0 && !pool) await breathe();
       signal?.throwIfAborted();
       const tallies = pool
         ? await runTask(pool, CAMPAIGN_PART, { spec, part, parts })
@@ -118,7 +142,7 @@ export async function campaignOn(
       sums =
         sums?.map((strata, group) => strata.map((runs, at) => runs.map((sum, run) => sum + tallies[group][at][run]))) ??
         tallies;
-      options.onProgress?.(++done / parts);
+      options.onProgress?.(++done / ownParts);
     }
   };
   await Promise.all(Array.from({ length: pool?.threads ?? 1 }, work));
@@ -126,17 +150,14 @@ export async function campaignOn(
     .filter((group) => strataOf(group, bench).every((size) => size === 0n))
     .map(({ family }) => family);
   return {
-    ...summarise(test, bench, rules, collect(groups, bench, methods, sums ?? [])),
-    unplaced: [...new Set(unplaced)],
+    ...{ test: summariseArrayTest(test), rules, checker: bench.checking?.checker, runs: bench.runs.map(summariseRun) },
+    ...{ strata: collect(groups, bench, methods, sums ?? []), unplaced: [...new Set(unplaced)] },
   };
 }
 
-function summarise(
-  test: ArrayTest,
-  { runs, checking }: Bench,
-  rules: Rules,
-  strata: readonly Stratum[],
-): Omit<Campaign, 'unplaced'> {
+export function joinCampaign(shares: readonly CampaignShare[]): Campaign {
+  const [{ test, rules, checker, runs, unplaced }] = shares;
+  const strata = sumStrata(shares.map((share) => share.strata));
   const scoped = (some: readonly Stratum[]): ScopedScore => {
     const within = (wanted: Stratum['scope']) => {
       const chosen = some.filter(({ scope }) => scope === wanted);
@@ -146,11 +167,10 @@ function summarise(
   };
   const names = [...new Set(strata.map(({ family }) => family))];
   return {
-    test: summariseArrayTest(test),
-    rules,
-    checker: checking?.checker,
+    ...{ test, rules, checker },
     ...scoped(strata),
     families: names.map((name) => ({ name, ...scoped(strata.filter(({ family }) => family === name)) })),
-    runs: runs.map((run, index) => ({ ...summariseRun(run), ...scoreOf(strata, index) })),
+    runs: runs.map((run, index) => ({ ...run, ...scoreOf(strata, index) })),
+    unplaced,
   };
 }

@@ -54,6 +54,14 @@ export function collect(
   return filled;
 }
 
+/** The strata of a campaign, from those of all its shards. */
+export function sumStrata<Each extends Stratum>(shards: readonly (readonly Each[])[]): Each[] {
+  return shards[0].map((stratum, at) => ({
+    ...stratum,
+    hits: stratum.hits.map((_, run) => shards.reduce((sum, strata) => sum + strata[at].hits[run], 0n)),
+  }));
+}
+
 /** The score of some strata after a run. The interval joins theirs by weight, which errs on the wide side. */
 export function scoreOf(strata: readonly Stratum[], run: number): Score {
   const total = strata.reduce((sum, stratum) => sum + stratum.total, 0n);

@@ -1,5 +1,5 @@
 import { counted, withCommas } from '../../base/text.js';
-import type { FaultSimulation } from '../../logic/simulate/simulate.js';
+import type { FaultSimulation } from '../../logic/simulate/findings.js';
 import type { SimulationSetting } from '../fault-simulation.js';
 import type { Figure, Page } from '../html-page.js';
 import { percent } from '../table.js';
