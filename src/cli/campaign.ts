@@ -114,6 +114,7 @@ async function showCampaign(
   const memory = new Memory(spec);
   const { words, bits, rows, columns } = memory;
   await show(flags, {
+    seed,
     json: () => ({ ...result, memory: { words, bits, rows, columns }, set, seed }),
     report: () => campaignReport(result, memory),
     page: async () => (await import('../report/figures/campaign.js')).campaignPage(result, memory, set),

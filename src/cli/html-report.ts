@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { InputError } from '../base/errors.js';
+import { shellWord } from '../base/text.js';
 import { checkOutput, displayPath, fileError, isSameFile, withOutputs } from '../node/files.js';
 import { keepJournal } from '../node/journal.js';
 import { closingLines, type InputFile, type Page } from '../report/html-page.js';
@@ -43,7 +44,7 @@ export function keepViews(views: Views): void {
 
 export async function finishReport(command: Command): Promise<void> {
   keepJournal(undefined);
-  const { html, min, seed } = command.opts();
+  const { html, min, seed = shown?.seed } = command.opts();
   if (!shown) throw new InputError('--html has no report for these options');
   const [page, { renderHtml }, { parseHTML }] = await Promise.all([
     shown.page?.() ?? plainPage(command, shown),
@@ -57,7 +58,7 @@ export async function finishReport(command: Command): Promise<void> {
     { ...page, sections: page.sections ?? shown.report() },
     {
       ...{ version: program.version() ?? '', seed, inputs: [...inputs.values()], warnings },
-      commandLine: [program.name(), ...process.argv.slice(2)].map(quoted).join(' '),
+      commandLine: [program.name(), ...process.argv.slice(2)].map(shellWord).join(' '),
       minimum: min === undefined ? undefined : { percent: min, isMet: process.exitCode !== EXIT.missed },
     },
     parseHTML('<!doctype html><html><body></body></html>').document,
@@ -80,9 +81,4 @@ async function streamedInput(path: string): Promise<InputFile> {
   } catch (error) {
     throw fileError('read', path, error);
   }
-}
-
-/** As a POSIX shell takes it back. */
-function quoted(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

@@ -19,6 +19,8 @@ export interface Views {
   readonly json: () => unknown;
   readonly report: () => readonly Section[];
   readonly csv?: () => Iterable<string>;
+  /** Where it is not an option of the command, as for `merge`. */
+  readonly seed?: number;
   /** For `--html`. It imports what it needs, so that no other run has to load that. */
   readonly page?: () => Promise<Page>;
 }

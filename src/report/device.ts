@@ -14,7 +14,7 @@ export interface InjectedLine {
   readonly became: string;
 }
 
-export function deviceTitle({ test, title }: Device): string {
+export function deviceTitle({ test, title }: Pick<Device, 'test' | 'title'>): string {
   return `${test.name} on ${title}`;
 }
 
@@ -66,7 +66,12 @@ export function deviceSimulationReport(
 
 const RULES = 'Detected means from every power-up state, with "any" upward as it is built.';
 
-export function deviceCampaignReport(device: Device, result: DeviceCampaign): Section[] {
+/** What the report of a campaign tells of its device. */
+export interface GradedDevice extends Pick<Device, 'kind' | 'test' | 'title'> {
+  readonly hasCells: boolean;
+}
+
+export function deviceCampaignReport(device: GradedDevice, result: DeviceCampaign): Section[] {
   const table = (what: string, scores: DeviceCampaign['families']): Section => {
     const rows = [...scores, ...(scores.length > 1 ? [{ ...result, name: 'All' }] : [])];
     const header = [what, ...SCORE_HEADER];
@@ -76,6 +81,6 @@ export function deviceCampaignReport(device: Device, result: DeviceCampaign): Se
     { heading: deviceTitle(device) },
     table('Family', result.families),
     ...(result.parts.length > 1 ? [table('Part', result.parts)] : []),
-    { lines: [describeMethod(result), ...(device.parts.some(({ memory }) => memory) ? [RULES] : [])] },
+    { lines: [describeMethod(result), ...(device.hasCells ? [RULES] : [])] },
   ];
 }

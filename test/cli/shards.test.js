@@ -148,3 +148,15 @@ it('a part reads back with its large integers', () => {
   expect(parsePart({ name: 'part', text: formatPart(part) })).toEqual(part);
   expect(rangesOf([1, 2, 3, 5, 8, 9])).toBe('1-3,5,8-9');
 });
+
+// These files stand for what users have stored. They must never be made again or changed.
+it.each([
+  ['campaign', { total: '8', detected: '4' }],
+  ['device', { total: '6', detected: '6' }],
+  ['sim', { total: 98, detected: 98, signature: { aliased: [] } }],
+  ['generate', { test: { length: 4 }, optimal: true }],
+  ['evolve', { total: 98, detected: 98 }],
+])('parts of format version 1 still merge: %s', (kind, expected) => {
+  const parts = [1, 2].map((index) => join(ROOT, `test/fixtures/parts-1/${kind}-${index}.json`));
+  expect(json(['merge', ...parts])).toMatchObject(expected);
+});

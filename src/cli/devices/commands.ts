@@ -5,30 +5,21 @@ import type { Radix } from '../../base/table-numbers.js';
 import { listed } from '../../base/text.js';
 import type { EmittedFile } from '../../emit/files.js';
 import { type DeviceDesign, designFiles } from '../../emit/verilog/devices/design-files.js';
-import { type DeviceCampaignOptions, deviceCampaign, deviceFamilies } from '../../memory/devices/campaign.js';
 import type { Device, DeviceFault, OwnFault } from '../../memory/devices/device.js';
 import { parsePartFaults } from '../../memory/devices/fault-file.js';
 import type { Schedule } from '../../memory/devices/schedule.js';
 import { simulateDevice } from '../../memory/devices/simulate.js';
 import { displayPath, exists, readText, withOutputs } from '../../node/files.js';
-import {
-  deviceCampaignReport,
-  deviceSimulationJson,
-  deviceSimulationReport,
-  failureJson,
-  type InjectedLine,
-} from '../../report/device.js';
+import { deviceSimulationJson, deviceSimulationReport, failureJson, type InjectedLine } from '../../report/device.js';
 import type { Section } from '../../report/document.js';
 import { csvLine } from '../../report/table.js';
-import { addGradingOptions, gateScore, loadCampaignFaults } from '../campaign-options.js';
 import type { DeviceCommands, DeviceJob } from '../devices.js';
 import { addEmitOptions, type EmitFlags, writeEmitted } from '../emit-output.js';
 import { addHtmlOption } from '../html-option.js';
-import { startLateProgress } from '../late-progress.js';
-import { addLongWorkOptions, type LongWorkFlags } from '../long-work.js';
-import { addExamples, addFormats, faultsOption, seedOption, wholeNumber } from '../options.js';
-import { EXIT, type FormatFlags, show, warn } from '../output.js';
+import { addExamples, addFormats, wholeNumber } from '../options.js';
+import { EXIT, type FormatFlags, show } from '../output.js';
 import { radixOption } from '../table-options.js';
+import { defineDeviceCampaign } from './campaign.js';
 
 /** All that the command line must know about one kind of device. */
 export interface DeviceDefinition<Flags, Kind extends Device<OwnFault, object>> {
@@ -56,11 +47,6 @@ interface SimulateFlags extends InjectFlags, FormatFlags {
   readonly force?: boolean;
 }
 
-interface CampaignFlags extends DeviceCampaignOptions, FormatFlags, LongWorkFlags {
-  readonly faults: string;
-  readonly min?: string;
-}
-
 export function deviceCommands<Flags, Kind extends Device<OwnFault, object>>(
   definition: DeviceDefinition<Flags, Kind>,
 ): DeviceCommands {
@@ -79,13 +65,7 @@ export function deviceCommands<Flags, Kind extends Device<OwnFault, object>>(
           await simulate(device, test, flags, findings);
         });
     },
-    campaign(command) {
-      const faults = faultsOption("sets, families, files or faults; also signals, and the device's own families");
-      addGradingOptions(begin(command, 'campaign').addOption(faults.makeOptionMandatory())).addOption(seedOption());
-      addHtmlOption(addFormats(addLongWorkOptions(command, 'a device needs only one'), 'json', 'markdown')).action(
-        async (test: string, flags: Flags & CampaignFlags) => grade(await definition.load(test, flags), flags),
-      );
-    },
+    campaign: (command) => defineDeviceCampaign(begin(command, 'campaign'), definition.load),
     verilog(command) {
       addEmitOptions(addInjection(begin(command, 'verilog')))
         .option('--name <name>', 'the name of the module and its files', 'mbist')
@@ -162,19 +142,4 @@ async function simulate(device: Device, test: string, flags: SimulateFlags, find
     page: async () => (await import('../../report/figures/device.js')).deviceSimulationPage(device, result, report()),
   });
   if (!result.passed) process.exitCode = EXIT.missed;
-}
-
-async function grade(device: Device, flags: CampaignFlags): Promise<void> {
-  const faults = loadCampaignFaults(flags.faults, deviceFamilies(device));
-  const progress = await startLateProgress(flags);
-  const onProgress = (share: number) => progress.update(share, `${10 * Math.floor(10 * share)}% graded`);
-  const result = await (async () => deviceCampaign(device, faults, { ...flags, onProgress }))().finally(progress.stop);
-  await show(flags, {
-    json: () => ({ device: device.kind, test: device.test, ...result, set: flags.faults, seed: flags.seed }),
-    report: () => deviceCampaignReport(device, result),
-    page: async () => (await import('../../report/figures/device.js')).deviceCampaignPage(device, result, flags.faults),
-  });
-  if (result.unplaced.length > 0)
-    warn(`faults of ${listed(result.unplaced, 'and')} do not fit in ${device.title}, and are not counted`);
-  gateScore(flags.min, device.test.name, result);
 }

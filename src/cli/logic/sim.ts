@@ -134,6 +134,7 @@ export async function present(
   const [{ setting }] = shares;
   const result = joinFindings(shares.map(({ findings }) => findings));
   await show(flags, {
+    seed: setting.seed,
     json: () => faultSimulationJson(result, setting),
     report: () => faultSimulationReport(result, setting, flags.all),
     page: async () => (await import('../../report/figures/fault-simulation.js')).faultSimulationPage(result, setting),

@@ -1,10 +1,11 @@
 import { InputError } from '../../base/errors.js';
 import { Random } from '../../base/random.js';
+import { isOwnItem, type Shard, WHOLE } from '../../base/shard.js';
 import { listed } from '../../base/text.js';
 import { checkEffort, SIMULATED_ACCESS } from '../array/effort.js';
 import { termsOf } from '../campaign/campaign.js';
 import type { MethodOptions } from '../campaign/method.js';
-import { type Score, type Stratum, scoreOf } from '../campaign/result.js';
+import { type Score, type Stratum, scoreOf, sumStrata } from '../campaign/result.js';
 import type { Fault } from '../faults/fault.js';
 import { type Device, type DeviceFault, exposesPowerUp, type OwnFault, type Trial } from './device.js';
 import { arrayPopulations, namedFamilies, numbered, type Population } from './populations.js';
@@ -41,6 +42,20 @@ export function deviceCampaign<Own extends OwnFault>(
   faults: readonly (Fault | string)[],
   options: DeviceCampaignOptions = {},
 ): DeviceCampaign {
+  return joinDeviceCampaign([deviceCampaignShare(device, faults, options, WHOLE)]);
+}
+
+/** What one shard of a campaign counted. */
+export interface DeviceCampaignShare extends Pick<DeviceCampaign, 'unplaced'> {
+  readonly strata: readonly (Stratum & { readonly part: string })[];
+}
+
+export function deviceCampaignShare<Own extends OwnFault>(
+  device: Device<Own>,
+  faults: readonly (Fault | string)[],
+  options: DeviceCampaignOptions,
+  shard: Shard,
+): DeviceCampaignShare {
   const { seed = 1, signal, onProgress } = options;
   const { populations, unplaced } = populationsOf(device, faults);
   const share = BUDGET / populations.length;
@@ -53,24 +68,25 @@ export function deviceCampaign<Own extends OwnFault>(
     const samples = counts ? 0 : options.samples ? Math.ceil(options.samples / populations.length) : affordable;
     return { part, population, samples, each, seconds: each * (samples || total) };
   });
-  const seconds = jobs.reduce((sum, job) => sum + job.seconds, 0);
+  const seconds = jobs.reduce((sum, job) => sum + job.seconds, 0) / shard.count;
   checkEffort(`this campaign of ${device.test.name} on ${device.title}`, seconds, options.force);
   if (fails(device, []))
     throw new InputError(
       `${device.title} fails ${device.test.name} without a fault, so every fault would seem detected`,
     );
 
-  let spent = 0;
-  const strata = jobs.map(({ part, population, samples, each }, index): Stratum & { part: number } => {
+  let [spent, item] = [0, 0];
+  const strata = jobs.map(({ part, population, samples, each }, index) => {
     let hits = 0;
     for (const fault of samples > 0 ? drawn(population, samples, new Random(seed, index)) : population.all()) {
+      if (!isOwnItem(shard, item++)) continue;
       signal?.throwIfAborted();
       if (isDetected(device, { part, fault })) hits++;
       spent += each;
       onProgress?.(Math.min(1, spent / seconds));
     }
     return {
-      part,
+      part: device.parts[part].name,
       family: population.family,
       scope: undefined,
       total: population.total,
@@ -78,6 +94,11 @@ export function deviceCampaign<Own extends OwnFault>(
       hits: [BigInt(hits)],
     };
   });
+  return { strata, unplaced };
+}
+
+export function joinDeviceCampaign(shares: readonly DeviceCampaignShare[]): DeviceCampaign {
+  const [strata, { unplaced }] = [sumStrata(shares.map((share) => share.strata)), shares[0]];
   const scoresBy = (nameOf: (stratum: (typeof strata)[number]) => string) =>
     [...new Set(strata.map(nameOf))].map((name) => ({
       name,
@@ -89,7 +110,7 @@ export function deviceCampaign<Own extends OwnFault>(
   return {
     ...scoreOf(strata, 0),
     families: scoresBy(({ family }) => family),
-    parts: scoresBy(({ part }) => device.parts[part].name),
+    parts: scoresBy(({ part }) => part),
     unplaced,
   };
 }

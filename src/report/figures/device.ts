@@ -2,7 +2,7 @@ import { withCommas } from '../../base/text.js';
 import type { DeviceCampaign } from '../../memory/devices/campaign.js';
 import type { Device } from '../../memory/devices/device.js';
 import type { DeviceSimulation } from '../../memory/devices/simulate.js';
-import { deviceCampaignReport, deviceTitle } from '../device.js';
+import { deviceCampaignReport, deviceTitle, type GradedDevice } from '../device.js';
 import type { Section } from '../document.js';
 import { closingLines, type Fact, type Figure, type Page } from '../html-page.js';
 import { scoreFigures, scorePage } from './campaign.js';
@@ -10,7 +10,7 @@ import { testFact } from './facts.js';
 
 const MOST_DOTS = 1000;
 
-function deviceFacts({ test, title }: Device): Fact[] {
+function deviceFacts({ test, title }: Pick<Device, 'test' | 'title'>): Fact[] {
   return [testFact(test), ['Device', title]];
 }
 
@@ -47,7 +47,7 @@ export function deviceSimulationPage(device: Device, result: DeviceSimulation, s
   };
 }
 
-export function deviceCampaignPage(device: Device, result: DeviceCampaign, faults: string): Page {
+export function deviceCampaignPage(device: GradedDevice, result: DeviceCampaign, faults: string): Page {
   const { figures, ...verdict } = scorePage(result);
   const sections = deviceCampaignReport(device, result);
   return {

@@ -1,0 +1,79 @@
+import type { Command } from 'commander';
+import type { Shard } from '../../base/shard.js';
+import { listed } from '../../base/text.js';
+import {
+  type DeviceCampaignOptions,
+  type DeviceCampaignShare,
+  deviceCampaignShare,
+  deviceFamilies,
+  joinDeviceCampaign,
+} from '../../memory/devices/campaign.js';
+import type { Device } from '../../memory/devices/device.js';
+import { deviceCampaignReport, type GradedDevice } from '../../report/device.js';
+import { addGradingOptions, gateScore, loadCampaignFaults } from '../campaign-options.js';
+import { addHtmlOption } from '../html-option.js';
+import { namesOf } from '../inputs.js';
+import { startLateProgress } from '../late-progress.js';
+import { addLongWorkOptions, type LongWorkFlags } from '../long-work.js';
+import { addFormats, faultsOption, seedOption } from '../options.js';
+import { type FormatFlags, show, warn } from '../output.js';
+import { addShardOptions, sharesOf } from '../shard-options.js';
+
+interface ResultFlags extends FormatFlags {
+  readonly min?: string;
+}
+
+interface Flags extends DeviceCampaignOptions, ResultFlags, LongWorkFlags {
+  readonly faults: string;
+}
+
+interface Share {
+  readonly device: GradedDevice;
+  readonly counted: DeviceCampaignShare;
+  readonly set: string;
+  readonly seed?: number;
+}
+
+export function defineDeviceCampaign<Own>(
+  command: Command,
+  load: (test: string, flags: Own) => Device | Promise<Device>,
+): void {
+  const faults = faultsOption("sets, families, files or faults; also signals, and the device's own families");
+  addGradingOptions(command.addOption(faults.makeOptionMandatory())).addOption(seedOption());
+  addShardOptions(addLongWorkOptions(command, 'a device needs only one'));
+  addHtmlOption(addFormats(command, 'json', 'markdown')).action(async (test: string, flags: Own & Flags) =>
+    run(await load(test, flags), flags, command),
+  );
+}
+
+async function run(device: Device, flags: Flags, command: Command): Promise<void> {
+  const faults = loadCampaignFaults(flags.faults, deviceFamilies(device));
+  const { kind, test, title, parts } = device;
+  const work = async (shard: Shard): Promise<Share> => {
+    const progress = await startLateProgress(flags);
+    const onProgress = (share: number) => progress.update(share, `${10 * Math.floor(10 * share)}% graded`);
+    try {
+      const counted = deviceCampaignShare(device, faults, { ...flags, onProgress }, shard);
+      const hasCells = parts.some(({ memory }) => memory);
+      return { device: { kind, test, title, hasCells }, counted, set: flags.faults, seed: flags.seed };
+    } finally {
+      progress.stop();
+    }
+  };
+  const shares = await sharesOf({ kind: 'device campaign', inputs: () => [device, namesOf(faults)], work }, command);
+  if (shares) await present(shares, flags);
+}
+
+export async function present(shares: readonly Share[], flags: ResultFlags): Promise<void> {
+  const [{ device, set, seed }] = shares;
+  const result = joinDeviceCampaign(shares.map(({ counted }) => counted));
+  await show(flags, {
+    seed,
+    json: () => ({ device: device.kind, test: device.test, ...result, set, seed }),
+    report: () => deviceCampaignReport(device, result),
+    page: async () => (await import('../../report/figures/device.js')).deviceCampaignPage(device, result, set),
+  });
+  if (result.unplaced.length > 0)
+    warn(`faults of ${listed(result.unplaced, 'and')} do not fit in ${device.title}, and are not counted`);
+  gateScore(flags.min, device.test.name, result);
+}
