@@ -12,7 +12,7 @@ import {
   SIDE,
   STAMP,
 } from '../../src/logic/simulate/layout';
-import { clear, copy, fill, flip, isEmpty, isFull, meet } from './masks';
+import { clear, copy, fill, flip, isFull, meet } from './masks';
 
 let records: usize = 0;
 let loads: usize = 0;
@@ -68,18 +68,25 @@ export function both(target: usize, left: i32, right: i32): void {
   inline.always(meet(target, maskOf(left >> 1), complement(left), maskOf(right >> 1), complement(right)));
 }
 
-function compute(target: usize, cell: i32): void {
-  const left = inline.always(field(cell, LEFT));
-  const right = inline.always(field(cell, RIGHT));
-  if (inline.always(field(cell, IS_XOR)))
-    inline.always(flip(target, maskOf(left >> 1), maskOf(right >> 1), complement(left ^ right)));
-  else inline.always(both(target, left, right));
-}
-
 /** Works out all cells from the inputs, and so begins a new block. */
 export function evaluate(): void {
   block++;
-  for (let cell = inputs + 1, end = cells; cell < end; cell++) inline.always(compute(maskOf(cell), cell));
+  // The hottest loop, so it keeps all in locals: a store to memory would make the compiler read each global again.
+  const base = values;
+  const end = maskOf(cells);
+  for (
+    let target = maskOf(inputs + 1), at = records + 4 * CELL_FIELDS * (inputs + 1);
+    target < end;
+    target += MASK_BYTES
+  ) {
+    const left = load<i32>(at, 4 * LEFT);
+    const right = load<i32>(at, 4 * RIGHT);
+    const leftMask = base + (left & ~1) * (MASK_BYTES >> 1);
+    const rightMask = base + (right & ~1) * (MASK_BYTES >> 1);
+    if (load<i32>(at, 4 * IS_XOR)) inline.always(flip(target, leftMask, rightMask, complement(left ^ right)));
+    else inline.always(meet(target, leftMask, complement(left), rightMask, complement(right)));
+    at += 4 * CELL_FIELDS;
+  }
 }
 
 function observableOf(cell: i32): usize {
@@ -105,33 +112,10 @@ export function toRoot(cell: i32): usize {
   return observableOf(cell);
 }
 
-/** Returns how many of the cell's loads were not yet pending. */
-function schedule(cell: i32): i32 {
-  let added = 0;
-  const end = loads + 4 * field(cell + 1, FIRST_LOAD);
-  for (let at = loads + 4 * field(cell, FIRST_LOAD); at < end; at += 4) {
-    const next = load<u32>(at);
-    const word = pending + 8 * (next >> 6);
-    const before = load<u64>(word);
-    added += <i32>(~before >> next) & 1;
-    store<u64>(word, before | ((<u64>1) << next));
-    const top = summary + 8 * (next >> 12);
-    store<u64>(top, load<u64>(top) | ((<u64>1) << (next >> 6)));
-  }
-  return added;
-}
-
-/** Takes the lowest pending cell, which is above `after`. */
-function take(after: i32): i32 {
-  let top = after >> 12;
-  while (load<u64>(summary + 8 * top) === 0) top++;
-  const words = load<u64>(summary + 8 * top);
-  const word = (top << 6) + <i32>ctz(words);
-  const bits = load<u64>(pending + 8 * word);
-  const rest = bits & (bits - 1);
-  store<u64>(pending + 8 * word, rest);
-  store<u64>(summary + 8 * top, rest === 0 ? words & (words - 1) : words);
-  return (word << 6) + <i32>ctz(bits);
+function gate(isXor: bool, one: v128, notOne: v128, other: v128, notOther: v128): v128 {
+  const left = v128.xor(one, notOne);
+  const right = v128.xor(other, notOther);
+  return isXor ? v128.xor(left, right) : v128.and(left, right);
 }
 
 /**
@@ -139,34 +123,89 @@ function take(after: i32): i32 {
  * follows the change to every output; otherwise it may end early at a root that this block has already seen through.
  */
 export function spread(root: i32, flipped: usize, seen: usize, isWhole: bool): void {
-  const zero = i32x4.splat(0);
-  clear(seen);
-  copy(changes, flipped);
+  // All is in locals here too, and a change stays in four vectors until it is known to be any.
+  const base = values;
+  const cellRecords = records;
+  const cellLoads = loads;
+  const bits = pending;
+  const words = summary;
+  const list = changed;
+  const undo = changes;
+  let a = v128.load(flipped);
+  let b = v128.load(flipped, 16);
+  let c = v128.load(flipped, 32);
+  let d = v128.load(flipped, 48);
   let count = 0;
   let waiting = 0;
-  for (let cell = root; ; ) {
-    const change = changes + count * MASK_BYTES;
-    if (!inline.always(isEmpty(change))) {
+  clear(seen);
+  for (let cell = root, record = cellRecords + 4 * CELL_FIELDS * root; ; ) {
+    if (v128.any_true(v128.or(v128.or(a, b), v128.or(c, d)))) {
+      const change = undo + count * MASK_BYTES;
+      v128.store(change, a);
+      v128.store(change, b, 16);
+      v128.store(change, c, 32);
+      v128.store(change, d, 48);
       if (waiting === 0 && !isWhole && field(cell, STAMP) === block && field(cell, NEXT) === 0) {
-        meet(change, change, zero, observableOf(cell), zero);
+        meet(change, change, i32x4.splat(0), observableOf(cell), i32x4.splat(0));
         fill(seen, change);
         break;
       }
-      inline.always(flip(maskOf(cell), maskOf(cell), change, zero));
-      store<i32>(changed + 4 * count++, cell);
-      if (field(cell, OUTPUT) !== 0) inline.always(fill(seen, change));
-      else waiting += inline.always(schedule(cell));
+      const value = base + cell * MASK_BYTES;
+      v128.store(value, v128.xor(v128.load(value), a));
+      v128.store(value, v128.xor(v128.load(value, 16), b), 16);
+      v128.store(value, v128.xor(v128.load(value, 32), c), 32);
+      v128.store(value, v128.xor(v128.load(value, 48), d), 48);
+      store<i32>(list + 4 * count++, cell);
+      if (load<i32>(record, 4 * OUTPUT) !== 0) inline.always(fill(seen, change));
+      const end = cellLoads + 4 * load<i32>(record, 4 * (CELL_FIELDS + FIRST_LOAD));
+      for (let at = cellLoads + 4 * load<i32>(record, 4 * FIRST_LOAD); at < end; at += 4) {
+        const next = load<u32>(at);
+        const before = load<u64>(bits + 8 * (next >> 6));
+        waiting += <i32>(~before >> next) & 1;
+        store<u64>(bits + 8 * (next >> 6), before | ((<u64>1) << next));
+        store<u64>(words + 8 * (next >> 12), load<u64>(words + 8 * (next >> 12)) | ((<u64>1) << (next >> 6)));
+      }
     }
     if (waiting === 0) break;
     waiting--;
-    cell = inline.always(take(cell));
-    const next = changes + count * MASK_BYTES;
-    inline.always(compute(next, cell));
-    inline.always(flip(next, next, maskOf(cell), zero));
+
+    // The lowest pending cell is above this one.
+    let top = cell >> 12;
+    while (load<u64>(words + 8 * top) === 0) top++;
+    const filled = load<u64>(words + 8 * top);
+    const word = (top << 6) + <i32>ctz(filled);
+    const marks = load<u64>(bits + 8 * word);
+    const rest = marks & (marks - 1);
+    store<u64>(bits + 8 * word, rest);
+    store<u64>(words + 8 * top, filled & (filled - <u64>(rest === 0)));
+    cell = (word << 6) + <i32>ctz(marks);
+    record = cellRecords + 4 * CELL_FIELDS * cell;
+
+    const left = load<i32>(record, 4 * LEFT);
+    const right = load<i32>(record, 4 * RIGHT);
+    const one = base + (left & ~1) * (MASK_BYTES >> 1);
+    const other = base + (right & ~1) * (MASK_BYTES >> 1);
+    const notOne = complement(left);
+    const notOther = complement(right);
+    const held = base + cell * MASK_BYTES;
+    const isXor = load<i32>(record, 4 * IS_XOR) !== 0;
+    a = v128.xor(v128.load(held), inline.always(gate(isXor, v128.load(one), notOne, v128.load(other), notOther)));
+    b = v128.xor(
+      v128.load(held, 16),
+      inline.always(gate(isXor, v128.load(one, 16), notOne, v128.load(other, 16), notOther)),
+    );
+    c = v128.xor(
+      v128.load(held, 32),
+      inline.always(gate(isXor, v128.load(one, 32), notOne, v128.load(other, 32), notOther)),
+    );
+    d = v128.xor(
+      v128.load(held, 48),
+      inline.always(gate(isXor, v128.load(one, 48), notOne, v128.load(other, 48), notOther)),
+    );
   }
   for (let at = 0; at < count; at++) {
-    const value = maskOf(load<i32>(changed + 4 * at));
-    inline.always(flip(value, value, changes + at * MASK_BYTES, zero));
+    const value = base + load<i32>(list + 4 * at) * MASK_BYTES;
+    inline.always(flip(value, value, undo + at * MASK_BYTES, i32x4.splat(0)));
   }
   changeCount = count;
   if (!isFull(flipped)) return;

@@ -25,12 +25,15 @@ export class Kernel<Exports> {
   private readonly memory: WebAssembly.Memory;
   private readonly heap: number;
   private top: number;
+  /** From here on memory has never been given out, and so is still zero. */
+  private untouched: number;
 
   constructor(exports: WebAssembly.Exports) {
     this.exports = exports as Exports;
     this.memory = exports.memory as WebAssembly.Memory;
     this.heap = (exports.heap as () => number)();
     this.top = this.heap;
+    this.untouched = this.heap;
   }
 
   /** Views of this buffer go stale at the next `allocate`. */
@@ -40,8 +43,9 @@ export class Kernel<Exports> {
 
   /** Reserves zeroed bytes, aligned to a cache line, and returns their address. */
   allocate(bytes: number): number {
+    const { untouched } = this;
     const address = this.reserve(bytes);
-    new Uint8Array(this.buffer, address, bytes).fill(0);
+    new Uint8Array(this.buffer, address, bytes).fill(0, 0, Math.max(0, untouched - address));
     return address;
   }
 
@@ -49,6 +53,7 @@ export class Kernel<Exports> {
   reserve(bytes: number): number {
     const address = Math.ceil(this.top / 64) * 64;
     this.top = address + bytes;
+    this.untouched = Math.max(this.untouched, this.top);
     const missing = this.top - this.memory.buffer.byteLength;
     if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE));
     return address;

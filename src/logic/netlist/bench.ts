@@ -30,12 +30,14 @@ const [LINE_FEED, RETURN] = [10, 13];
 /** The most that ABC writes. */
 const MOST_TABLE_INPUTS = 15;
 
+const PLAIN_GATE = /(\s*)(([\w.]+) ?= ?([A-Z]+)\()([\w.]+(?:, [\w.]+){0,15})\)/y;
+
 /** Reads the ISCAS `.bench` format. */
 export function parseBench(source: Source, name = source.name): Netlist {
   return new BenchReader(source).read().finish(name);
 }
 
-/** It goes by character codes and not by patterns, because reading is much of the time of a short run. */
+/** Reading is much of the time of a short run, so the usual line has a short cut, and the rest goes by character codes. */
 class BenchReader extends Scanner {
   private readonly builder = new NetlistBuilder(this.source);
   /** Where the last name began. */
@@ -45,7 +47,7 @@ class BenchReader extends Scanner {
 
   read(): NetlistBuilder {
     const { builder } = this;
-    while (this.next() >= 0) {
+    while (this.plainGates() >= 0) {
       if (this.takes(SEMICOLON)) continue;
       const name = this.name('INPUT(name), OUTPUT(name) or name = GATE(inputs)');
       const { start } = this;
@@ -64,6 +66,26 @@ class BenchReader extends Scanner {
       if (!this.takes(CLOSE)) throw this.expected('")"');
     }
     return builder;
+  }
+
+  /** Reads gates for as long as they are written in the usual way, and then goes on as `next` does. */
+  private plainGates(): number {
+    const { builder, text } = this;
+    for (;;) {
+      PLAIN_GATE.lastIndex = this.offset;
+      const match = PLAIN_GATE.exec(text);
+      const gate = match && GATES.get(match[4]);
+      if (!gate) return this.next();
+      const names = match[5].split(', ');
+      if (names.length > gate[2]) return this.next();
+      const start = this.offset + match[1].length;
+      const net = builder.net(match[3], start);
+      const operands: number[] = [];
+      for (let at = 0, offset = start + match[2].length; at < names.length; offset += names[at++].length + 2)
+        operands.push(builder.net(names[at], offset));
+      builder.drive(net, gate[0], operands, start);
+      this.offset = PLAIN_GATE.lastIndex;
+    }
   }
 
   private gate(driven: string, offset: number): void {

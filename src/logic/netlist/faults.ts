@@ -1,6 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { suggestion } from '../../base/names.js';
-import { controllingValue, firstOutput, KIND, type Netlist } from './netlist.js';
+import { controllingValue, firstGate, firstOutput, KIND, type Netlist } from './netlist.js';
 
 // A stuck-at fault is a number: twice its site, plus the stuck value. Site n is the stem of node n. With N nodes, site
 // N + p is the branch into pin p; it exists only where the net has several loads, and an output counts as a load.
@@ -29,6 +29,9 @@ export function faultNet(netlist: Netlist, fault: number): number {
   return pin < 0 ? fault >> 1 : netlist.drivers[pin];
 }
 
+/** By kind: a pin stuck at the controlling value is the same fault as one on the gate's own net. */
+const KEPT_VALUES = Object.values(KIND).map((kind) => 3 & ~((1 << (controllingValue(kind) + 1)) >> 1));
+
 /**
  * All faults, net by net. Collapsing keeps, of faults that a gate makes equivalent, the one nearest the outputs. It does
  * not reach across a flip-flop.
@@ -37,18 +40,24 @@ export function faultList(netlist: Netlist, isCollapsed = true): Int32Array {
   const { kinds, firstPin, firstLoad, loads, readers } = netlist;
   const faults = new Int32Array(2 * (kinds.length + loads.length));
   let count = 0;
-  const add = (site: number, pin: number) => {
-    const kind = pin < 0 || !isCollapsed ? KIND.output : kinds[readers[pin]];
-    const isGate = kind !== KIND.output && kind !== KIND.flipFlop;
-    if (isGate && firstPin[readers[pin] + 1] - firstPin[readers[pin]] === 1) return;
-    const merged = controllingValue(kind);
-    if (merged !== 0) faults[count++] = 2 * site;
-    if (merged !== 1) faults[count++] = 2 * site + 1;
-  };
-  for (let node = 0, end = firstOutput(netlist); node < end; node++) {
-    const [first, last] = [firstLoad[node], firstLoad[node + 1]];
-    add(node, last - first === 1 ? loads[first] : -1);
-    if (last - first > 1) for (let at = first; at < last; at++) add(kinds.length + loads[at], loads[at]);
+  // By node: the stuck values, as bits, that stay on its pins.
+  const kept = new Uint8Array(kinds.length).fill(3);
+  const end = firstOutput(netlist);
+  for (let node = firstGate(netlist); isCollapsed && node < end; node++)
+    kept[node] = firstPin[node + 1] - firstPin[node] === 1 ? 0 : KEPT_VALUES[kinds[node]];
+  for (let node = 0; node < end; node++) {
+    const first = firstLoad[node];
+    const last = firstLoad[node + 1];
+    if (last - first !== 1) {
+      faults[count++] = 2 * node;
+      faults[count++] = 2 * node + 1;
+    }
+    for (let at = first; at < last; at++) {
+      const site = last - first === 1 ? node : kinds.length + loads[at];
+      const values = kept[readers[loads[at]]];
+      if (values & 1) faults[count++] = 2 * site;
+      if (values & 2) faults[count++] = 2 * site + 1;
+    }
   }
   return faults.slice(0, count);
 }

@@ -1,4 +1,3 @@
-import { faultNet } from '../netlist/faults.js';
 import { controllingValue, firstOutput, KIND, type Netlist } from '../netlist/netlist.js';
 import {
   ALWAYS,
@@ -53,7 +52,9 @@ export function cellsOf(netlist: Netlist): MappedCells {
     literals[node] = 2 * (node + 1);
   }
   for (let node = inputs; node < nodes; node++) {
-    const [kind, first, end] = [kinds[node], firstPin[node], firstPin[node + 1]];
+    const kind = kinds[node];
+    const first = firstPin[node];
+    const end = firstPin[node + 1];
     if (end - first === 1) {
       // It needs no cell if its net is the whole of its driver's, or leads to just one pin.
       const driver = drivers[first];
@@ -87,7 +88,8 @@ export function cellsOf(netlist: Netlist): MappedCells {
   // The faults of a gate that vanished lie on the pin that it leads to.
   for (let node = nodes - 1; node >= inputs; node--) {
     if (reached[node] > 0) continue;
-    const [site, own] = [nodes + loads[firstLoad[node]], nodes + firstPin[node]];
+    const site = nodes + loads[firstLoad[node]];
+    const own = nodes + firstPin[node];
     reached[node] = reached[own] = reached[site];
     passed[node] = passed[own] = passed[site];
   }
@@ -113,7 +115,8 @@ function linkCells(records: Int32Array, count: number): Pick<MappedCells, 'loads
     roots[cell] = cell;
     if (records[at + CELL_FIELDS + FIRST_LOAD] - ends[cell] === 1) {
       const next = loads[ends[cell]];
-      const [left, right] = [records[CELL_FIELDS * next + LEFT], records[CELL_FIELDS * next + RIGHT]];
+      const left = records[CELL_FIELDS * next + LEFT];
+      const right = records[CELL_FIELDS * next + RIGHT];
       records[at + NEXT] = next;
       records[at + SIDE] = records[CELL_FIELDS * next + IS_XOR] ? ALWAYS : left >> 1 === cell ? right : left;
       roots[cell] = roots[next];
@@ -125,7 +128,7 @@ function linkCells(records: Int32Array, count: number): Pick<MappedCells, 'loads
 }
 
 /** The faults' records, region by region, from the outputs back. */
-export function faultRecords(netlist: Netlist, cells: MappedCells, faults: Int32Array): Int32Array {
+export function faultRecords({ drivers }: Netlist, cells: MappedCells, faults: Int32Array): Int32Array {
   const { count, literals, reached, passed, roots } = cells;
   const next = new Int32Array(count + 1);
   for (let index = 0; index < faults.length; index++) next[roots[reached[faults[index] >> 1]] - 1]++;
@@ -136,7 +139,8 @@ export function faultRecords(netlist: Netlist, cells: MappedCells, faults: Int32
     const cell = reached[fault >> 1];
     const at = FAULT_FIELDS * next[roots[cell]]++;
     records[at + INDEX] = index;
-    records[at + EXCITED] = literals[faultNet(netlist, fault)] ^ (fault & 1);
+    const pin = (fault >> 1) - literals.length;
+    records[at + EXCITED] = literals[pin < 0 ? fault >> 1 : drivers[pin]] ^ (fault & 1);
     records[at + PASSED] = passed[fault >> 1];
     records[at + CELL] = cell;
     records[at + ROOT] = roots[cell];

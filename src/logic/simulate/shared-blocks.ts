@@ -28,6 +28,7 @@ const TURN_WORK = 200_000;
 function* takeTurns(simulator: BlockSimulator, { stimulus, board, turnBlocks, shard }: Job): Iterable<number> {
   const blocks = blocksOf(stimulus);
   const { firsts } = simulator;
+  const isShared = !(board.buffer instanceof ArrayBuffer);
   const turnPatterns = turnBlocks * BLOCK_PATTERNS;
   for (let heard = 0; simulator.live > 0; ) {
     const turn = itemOf(shard, Atomics.add(board, NEXT_TURN, 1));
@@ -42,7 +43,7 @@ function* takeTurns(simulator: BlockSimulator, { stimulus, board, turnBlocks, sh
       }
       simulator.drop(turn * turnPatterns);
     }
-    const tried = simulator.records.slice();
+    const tried = isShared ? simulator.records.slice() : [];
     let found = 0;
     for (let block = turn * turnBlocks; block < Math.min(blocks, (turn + 1) * turnBlocks); block++)
       found += simulator.step(stimulus, block);
