@@ -1,0 +1,81 @@
+import { strToU8, zipSync } from 'fflate';
+import { InputError } from '../../src/base/errors.js';
+import { listed } from '../../src/base/text.js';
+import { emitC } from '../../src/emit/c/emit-c.js';
+import type { EmittedFile } from '../../src/emit/files.js';
+import { emitVerilog } from '../../src/emit/verilog/emit-verilog.js';
+import { memoryOf } from '../../src/memory/array/geometry.js';
+import { formatMarch } from '../../src/memory/march/format.js';
+import { finalValue, type MarchTest } from '../../src/memory/march/test.js';
+import { readTest } from '../inputs.js';
+import { readWholeNumber } from '../whole-number.js';
+
+export interface ExportInput {
+  readonly language: 'verilog' | 'c';
+  readonly test: string;
+  /** Options of `bistlab emit`, by their flags. An empty one is left out. For C, `memory` stands in for `bits`. */
+  readonly flags: Readonly<Record<string, string>>;
+}
+
+type Flags = Readonly<Record<string, string | undefined>>;
+
+function choice<const Name extends string>(text: string | undefined, what: string, names: readonly Name[]) {
+  const name = names.find((each) => each === text);
+  if (text !== undefined && !name) throw new InputError(`${what} must be ${listed(names)}, not "${text}"`);
+  return name;
+}
+
+async function emit(language: ExportInput['language'], test: MarchTest, flags: Flags): Promise<EmittedFile[]> {
+  const { name, memory = '', latency, orders, bits = '' } = flags;
+  const backgrounds = flags.backgrounds?.split(',').map((item) => item.trim());
+  const common = { name, backgrounds, checker: choice(flags.checker, 'the checker', ['signature', 'symmetric']) };
+  if (language === 'c') return emitC(test, { ...common, bits: Number(bits) });
+  return emitVerilog(test, memory, {
+    ...common,
+    latency: latency === undefined ? undefined : readWholeNumber(latency, 'the latency', 0, 64),
+    orders: orders === undefined ? undefined : [orders],
+    failureMode: choice(flags['on-failure'], 'the action on a failure', ['continue', 'stop', 'log']),
+  });
+}
+
+/** One word for a POSIX shell. */
+function shellWord(text: string): string {
+  return /^[\w+,.:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+function warningsOf(language: ExportInput['language'], test: MarchTest, { name = 'ramtest' }: Flags): string[] {
+  const inverts = test.isTransparent && finalValue(test) === 1;
+  const pauses = language === 'c' && test.elements.some(({ order }) => order === 'pause');
+  return [
+    ...(inverts ? ['The test does not restore the contents: it leaves them inverted.'] : []),
+    ...(pauses ? [`The test has pauses, which take no time until you define ${name.toUpperCase()}_PAUSE().`] : []),
+  ];
+}
+
+/** The files and the command line come from the same flags, so they cannot differ. */
+export async function exportFiles({ language, test: text, flags: given }: ExportInput) {
+  const test = readTest(text);
+  const { memory, bits, ...others } = given;
+  const shape =
+    language === 'c'
+      ? { bits: String(bits ? readWholeNumber(bits, 'the width', 8, 64) : memoryOf(memory).bits) }
+      : { memory };
+  const entries = Object.entries({ ...shape, ...others })
+    .map(([flag, value = '']) => [flag, value.trim()])
+    .filter(([, value]) => value !== '');
+  const flags: Flags = Object.fromEntries(entries);
+  const files = await emit(language, test, flags);
+  const words = [
+    ...['bistlab', 'emit', language, test.name ?? formatMarch(test)],
+    ...entries.flatMap(([flag, value]) => [`--${flag}`, value]),
+    ...['--out', language === 'c' ? 'firmware' : 'rtl'],
+  ];
+  const zipped = zipSync(Object.fromEntries(files.map(({ name, text }) => [name, strToU8(text)])));
+  return {
+    test,
+    files,
+    archive: { name: `${files[0].name.replace(/\.\w+$/, '')}.zip`, bytes: zipped as Uint8Array<ArrayBuffer> },
+    command: words.map(shellWord).join(' '),
+    warnings: warningsOf(language, test, flags),
+  };
+}
