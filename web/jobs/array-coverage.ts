@@ -1,0 +1,35 @@
+import { listed } from '../../src/base/text.js';
+import { benchOf } from '../../src/memory/array/simulate.js';
+import { campaignOn, termsOf } from '../../src/memory/campaign/campaign.js';
+import type { Rules } from '../../src/memory/coverage/rules.js';
+import { parseFaults } from '../../src/memory/faults/list.js';
+import { campaignReport } from '../../src/report/campaign.js';
+import type { Chart } from '../../src/report/chart.js';
+import { readSettings, type Settings } from './array-setup.js';
+
+export interface CoverageInput {
+  readonly settings: Settings;
+  readonly faults: string;
+  /** Those that exist only on an array, such as `ppsf3`. */
+  readonly families: string;
+  readonly rules: Rules;
+}
+
+/** In estimated seconds. What cannot be counted in this time is sampled, with as many samples as fit. */
+const BUDGET = 0.5;
+
+export async function coverageByRun({ settings, faults, families, rules }: CoverageInput) {
+  const { test, memory, options } = readSettings(settings);
+  const terms = termsOf([...(faults.trim() ? parseFaults(faults, { file: 'faults' }) : []), families]);
+  const result = await campaignOn(test, benchOf(test, memory.spec, options), terms, { ...options, ...rules }, BUDGET);
+  const points = result.runs.map(({ coverage }, run) => ({ x: run + 1, y: 100 * coverage }));
+  const chart: Chart = {
+    title: result.exact ? 'Exact coverage' : 'Estimated coverage',
+    x: { label: 'Runs completed', isWhole: true },
+    y: { label: 'Detected (%)', domain: [0, 100] },
+    series: [{ name: 'coverage', kind: 'line', points: [{ x: 0, y: 0 }, ...points] }],
+  };
+  const unplaced = `Warning: faults of ${listed(result.unplaced, 'and')} do not fit in ${memory.name}, and are not counted.`;
+  const warnings = result.unplaced.length > 0 ? [{ lines: [unplaced] }] : [];
+  return { chart, sections: [...warnings, ...campaignReport(result, memory)] };
+}
