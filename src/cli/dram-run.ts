@@ -11,8 +11,9 @@ import { replay, type SoftError } from '../memory/dram/replay.js';
 import type { Checker } from '../memory/dram/self-test.js';
 import type { DramEvent } from '../memory/dram/types.js';
 import { builtInWorkload } from '../memory/dram/workload.js';
-import { displayPath, readText, withOutputs } from '../node/files.js';
+import { displayPath, readText } from '../node/files.js';
 import { journal } from '../node/journal.js';
+import { withOutputs } from '../node/outputs.js';
 import { readTrace } from '../node/trace.js';
 import {
   COMMAND_LOG_HEADER,

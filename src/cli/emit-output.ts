@@ -1,9 +1,10 @@
-import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../base/errors.js';
 import { type EmittedFile, isUntouched } from '../emit/files.js';
-import { exists, fileError, readText, withOutputs } from '../node/files.js';
+import { exists, peekText } from '../node/files.js';
+import type { Write } from '../node/output-file.js';
+import { checkFolder, withOutputs } from '../node/outputs.js';
 import { addFormats } from './options.js';
 import { type FormatFlags, show } from './output.js';
 
@@ -40,6 +41,7 @@ export function addVerilogOptions(command: Command, usualName: string): Command 
     .hook('preAction', () => {
       const { verilog, name } = command.opts<VerilogFlags>();
       if (verilog === undefined && name !== undefined) throw new InputError('--name needs --verilog');
+      if (verilog !== undefined) checkFolder(verilog, '--verilog');
     });
 }
 
@@ -52,20 +54,14 @@ export async function writeVerilog(
 }
 
 async function writeFolder(files: readonly EmittedFile[], flags: EmitFlags, flag: string): Promise<string[]> {
-  if (flags.out === '') throw new InputError(`${flag} needs a folder; "." is the current one`);
+  checkFolder(flags.out, flag);
   const paths = files.map(({ name }) => join(flags.out, name));
-  const foreign = flags.force ? undefined : paths.find((path) => exists(path) && !isUntouched(readText(path)));
+  const fill = (writers: (Write | undefined)[]) => {
+    for (const [index, { text }] of files.entries()) writers[index]?.(text);
+  };
+  const foreign = flags.force ? undefined : paths.find((path) => exists(path) && !isUntouched(peekText(path)));
   if (foreign)
     throw new InputError(`${foreign} was not written by bistlab, or was edited since; --force overwrites it`);
-  if (exists(flags.out) && !exists(`${flags.out}/.`))
-    throw new InputError(`${flags.out} is a file; ${flag} needs a folder`);
-  try {
-    mkdirSync(flags.out, { recursive: true });
-  } catch (error) {
-    throw fileError('make', flags.out, error);
-  }
-  await withOutputs(paths, [], (writers) => {
-    for (const [index, { text }] of files.entries()) writers[index]?.(text);
-  });
+  await withOutputs(paths, [], fill, { makesFolders: true });
   return paths;
 }

@@ -10,10 +10,11 @@ import { type Generated, generate } from '../memory/generate/generate.js';
 import { DEFAULT_SECONDS, type GenerateOptions, type GenerateProgress } from '../memory/generate/options.js';
 import { formatMarch, type Notation } from '../memory/march/format.js';
 import type { MarchTest } from '../memory/march/test.js';
+import { interruptible } from '../node/interrupts.js';
 import { score } from '../report/coverage.js';
 import { generatedReport } from '../report/generated.js';
 import { loadFaults, loadTest, namesOf } from './inputs.js';
-import { addLongWorkOptions, interruptible, type LongWorkFlags, startProgress, withPool } from './long-work.js';
+import { addLongWorkOptions, type LongWorkFlags, startProgress, withPool } from './long-work.js';
 import {
   addExamples,
   addFormats,

@@ -3,8 +3,10 @@ import { createReadStream, statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { InputError } from '../base/errors.js';
 import { shellWord } from '../base/text.js';
-import { checkOutput, displayPath, fileError, isSameFile, withOutputs } from '../node/files.js';
+import { displayPath, fileError, isSameFile } from '../node/files.js';
+import { watchInterrupts } from '../node/interrupts.js';
 import { keepJournal } from '../node/journal.js';
+import { checkOutput, withOutputs } from '../node/outputs.js';
 import { closingLines, type InputFile, type Page } from '../report/html-page.js';
 import { EXIT, type Views } from './output.js';
 
@@ -15,6 +17,7 @@ let shown: Views | undefined;
 
 export function beginReport(command: Command): void {
   const { html } = command.opts();
+  watchInterrupts();
   checkOutput(html);
   const checkInput = (path: string) => {
     if (isSameFile(path, html)) throw new InputError(`${html} is an input of this command; write to another file`);

@@ -1,7 +1,10 @@
+import { watchInterrupts } from '../node/interrupts.js';
 import { type LongWorkFlags, type Progress, startProgress } from './long-work.js';
 import { isTerminal, printError } from './output.js';
 
 const DELAY_MILLISECONDS = 1000;
+/** A command that must start fast pays for the watch on Ctrl-C only once it has run this long. */
+const UNWATCHED_MILLISECONDS = 400;
 
 /** Progress for work that never yields and is mostly over at once: nothing shows during the first second. */
 export async function startLateProgress(flags: LongWorkFlags): Promise<Progress> {
@@ -9,6 +12,7 @@ export async function startLateProgress(flags: LongWorkFlags): Promise<Progress>
   const due = performance.now() + DELAY_MILLISECONDS;
   return {
     update(share, status) {
+      if (performance.now() >= UNWATCHED_MILLISECONDS) watchInterrupts();
       if (performance.now() >= due) progress.update(share, status);
     },
     stop: () => progress.stop(),

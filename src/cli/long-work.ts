@@ -31,18 +31,6 @@ export async function withPool<Result>(flags: LongWorkFlags, work: (pool?: Pool)
   }
 }
 
-/** Runs work that the first Ctrl-C asks to stop. A second one ends the process. */
-export async function interruptible<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
-  const controller = new AbortController();
-  const abort = () => controller.abort();
-  process.once('SIGINT', abort).once('SIGTERM', abort);
-  try {
-    return await work(controller.signal);
-  } finally {
-    process.off('SIGINT', abort).off('SIGTERM', abort);
-  }
-}
-
 export interface Progress {
   /** `share` runs from 0 to 1. A log gets a line only when `status` changes. */
   update(share: number, status: string): void;

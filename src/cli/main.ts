@@ -1,5 +1,8 @@
 import { Command, CommanderError } from 'commander';
 import type { InputError, StoppedError } from '../base/errors.js';
+import { isOutOfMemory } from '../base/out-of-memory.js';
+import { watchInterrupts } from '../node/interrupts.js';
+import { saveOutputs } from '../node/outputs.js';
 import { addExamples } from './options.js';
 import { EXIT, printError, printLines } from './output.js';
 import { addCommands, type CommandRow } from './subcommands.js';
@@ -28,6 +31,9 @@ const COMMANDS: readonly CommandRow[] = [
   ['list', 'the built-in tests and faults', () => import('./list.js')],
 ];
 
+/** These are mostly over at once, and watch for Ctrl-C only when they write a file or report progress. */
+const QUICK = ['coverage', 'sim', 'run', 'list', 'explain', 'transform'];
+
 async function main(words: string[]): Promise<void> {
   const program = new Command('bistlab')
     .description('A workbench for memory test and built-in self-test.')
@@ -36,7 +42,11 @@ async function main(words: string[]): Promise<void> {
     .exitOverride();
   addExamples(program, 'coverage "March C-"');
   await addCommands(program, COMMANDS, words);
+  program.hook('preAction', (_, command) => {
+    if (!QUICK.includes(command.name())) watchInterrupts();
+  });
   await program.parseAsync(words, { from: 'user' });
+  await saveOutputs();
 }
 
 /** By name, since this file is bundled with its own copy of the class. */
@@ -58,6 +68,10 @@ function exitStatus(error: unknown): number {
     printError(`${error.why === 'lost' ? 'error' : 'interrupted'}: ${error.message}`);
     return EXIT[error.why];
   }
+  if (isOutOfMemory(error)) {
+    printError('error: there is not enough memory for this job; try fewer threads, a smaller job or a larger machine');
+    return EXIT.lost;
+  }
   const detail = process.env.BISTLAB_DEBUG ? (error as Error).stack : `${error} (BISTLAB_DEBUG=1 shows where)`;
   printError(`internal error: ${detail}`);
   return EXIT.internal;
@@ -65,4 +79,6 @@ function exitStatus(error: unknown): number {
 
 main(process.argv.slice(2)).catch((error) => {
   process.exitCode = exitStatus(error);
+  // What a lost thread was to do may be waited for still.
+  if (process.exitCode === EXIT.lost) process.exit();
 });

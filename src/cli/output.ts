@@ -1,6 +1,7 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { fileError } from '../node/files.js';
 import { journal } from '../node/journal.js';
+import { saveOutputs } from '../node/outputs.js';
 import { renderMarkdown, renderText, type Section } from '../report/document.js';
 import type { Page } from '../report/html-page.js';
 import { jsonLines } from '../report/json.js';
@@ -27,6 +28,8 @@ export interface Views {
 
 export async function show(flags: FormatFlags, views: Views): Promise<void> {
   if (flags.html !== undefined) (await import('./html-report.js')).keepViews(views);
+  // A report is made last, and the other files wait for it.
+  else await saveOutputs();
   if (flags.json) printLines(jsonLines(views.json()));
   else if (flags.csv && views.csv) printLines(views.csv());
   else if (flags.markdown) printLines(renderMarkdown(views.report()));

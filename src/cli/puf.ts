@@ -4,7 +4,8 @@ import { LIMITS } from '../base/limits.js';
 import type { LongRun } from '../base/pool.js';
 import { listed } from '../base/text.js';
 import { pufVerilog } from '../emit/verilog/puf.js';
-import { displayPath, exists, readText, withOutputs } from '../node/files.js';
+import { displayPath, exists, readText } from '../node/files.js';
+import { withOutputs } from '../node/outputs.js';
 import { parseChallenges } from '../puf/challenge-file.js';
 import {
   balancedShare,

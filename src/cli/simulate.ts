@@ -5,7 +5,7 @@ import { withCommas } from '../base/text.js';
 import { runsOf } from '../memory/array/runs.js';
 import { simulate } from '../memory/array/simulate.js';
 import { failLogHeader, failLogLine } from '../memory/diagnose/fail-log.js';
-import { withOutputs } from '../node/files.js';
+import { withOutputs } from '../node/outputs.js';
 import { FailingCells, failMapSvg } from '../report/fail-map.js';
 import { simulationJson, simulationReport, simulationTitle } from '../report/simulation.js';
 import {

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
+import { interruptible } from '../node/interrupts.js';
 import { serveFolder } from '../node/server.js';
-import { interruptible } from './long-work.js';
 import { addExamples, wholeNumber } from './options.js';
 import { printError, printLines } from './output.js';
 

@@ -1,3 +1,5 @@
+import { processWide } from './process-wide.js';
+
 /** What a command has read and warned of, kept only while a report on it is wanted. */
 export interface Journal {
   /** The first three may refuse the path, by throwing. `bytes` are what was read, since a pipe cannot be read again. */
@@ -8,14 +10,12 @@ export interface Journal {
   onWarning(message: string): void;
 }
 
-// Each bundle has its own copy of this module, so the one journal of the process hangs on the global object.
-const KEY = Symbol.for('bistlab.journal');
-const shared = globalThis as { [KEY]?: Journal };
+const shared = processWide<{ kept?: Journal }>('journal', {});
 
 export function journal(): Journal | undefined {
-  return shared[KEY];
+  return shared.kept;
 }
 
 export function keepJournal(kept: Journal | undefined): void {
-  shared[KEY] = kept;
+  shared.kept = kept;
 }

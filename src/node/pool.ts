@@ -1,7 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { Tinypool } from 'tinypool';
-import { InputError } from '../base/errors.js';
+import { InputError, type StoppedError } from '../base/errors.js';
 import type { Pool } from '../base/pool.js';
+import { lostThread } from './lost-thread.js';
 import type { Reply } from './worker.js';
 
 export interface ThreadPool extends Pool {
@@ -16,14 +17,38 @@ export function createPool(threads = availableParallelism()): ThreadPool {
   const filename = new URL('./worker.js', import.meta.url).href;
   // Threads start with the first task, so a job that turns out small never pays for them.
   let pool: Tinypool | undefined;
+  let loss: StoppedError | undefined;
+  let isClosed = false;
+  const waiting = new Set<(error: Error) => void>();
+  const lose = (cause: unknown) => {
+    if (isClosed) return;
+    loss ??= lostThread('a worker thread', cause);
+    for (const reject of waiting) reject(loss);
+  };
+  const start = () => {
+    const started = new Tinypool({ filename, minThreads: threads, maxThreads: threads }).on('error', lose);
+    // Tinypool would wait for ever for a thread that has exited.
+    for (const thread of started.threads) for (const event of ['error', 'exit']) thread.on(event, lose);
+    return started;
+  };
   return {
     threads,
     async run(task, input) {
-      pool ??= new Tinypool({ filename, minThreads: threads, maxThreads: threads });
-      const reply: Reply = await pool.run({ task, input });
+      if (loss) throw loss;
+      pool ??= start();
+      const running = pool.run({ task, input });
+      const reply = await new Promise<Reply>((resolve, reject) => {
+        waiting.add(reject);
+        running.then(resolve, reject).finally(() => waiting.delete(reject));
+      });
       if ('refusal' in reply) throw new InputError(reply.refusal);
       return reply.output;
     },
-    close: async () => pool?.destroy(),
+    async close() {
+      isClosed = true;
+      const closing = pool?.destroy();
+      if (loss) closing?.catch(() => {});
+      else await closing;
+    },
   };
 }

@@ -1,4 +1,6 @@
+import type { Worker } from 'node:worker_threads';
 import type { Formula, SatSolver } from '../logic/atpg/sat.js';
+import { lostThread } from './lost-thread.js';
 
 type Z3Package = typeof import('z3-solver');
 type Z3Api = Awaited<ReturnType<Z3Package['init']>>;
@@ -13,17 +15,17 @@ export async function withSatSolver<Result>(work: (solver: SatSolver) => Promise
   try {
     return await work({
       async solve(formula, signal) {
-        loading ??= import('z3-solver').then((z3) => z3.init());
-        return solve((await loading).Z3, formula, signal);
+        loading ??= import('z3-solver').then((z3) => z3.init({ printErr() {} }));
+        return solve(await loading, formula, signal);
       },
     });
   } finally {
-    (await loading)?.em.PThread.terminateAllThreads();
+    (await loading?.catch(() => undefined))?.em.PThread.terminateAllThreads();
   }
 }
 
 async function solve(
-  Z3: Z3Api['Z3'],
+  { Z3, em }: Z3Api,
   { variables, clauses }: Formula,
   signal?: AbortSignal,
 ): ReturnType<SatSolver['solve']> {
@@ -35,6 +37,7 @@ async function solve(
   Z3.solver_inc_ref(context, solver);
   // Polled, because Z3 forgets an interrupt that comes before its thread has started.
   const timer = setInterval(() => signal?.aborted && Z3.interrupt(context), INTERRUPT_MILLISECONDS);
+  let isSound = true;
   try {
     const sort = Z3.mk_bool_sort(context);
     const atoms = Array.from({ length: variables + 1 }, (_, at) =>
@@ -42,7 +45,12 @@ async function solve(
     );
     const term = (literal: number) => (literal > 0 ? atoms[literal] : Z3.mk_not(context, atoms[-literal]));
     for (const clause of clauses) Z3.solver_assert(context, solver, Z3.mk_or(context, clause.map(term)));
-    const answer: number = await Z3.solver_check(context, solver);
+    const answer: number = await unlessLost(Z3.solver_check(context, solver), em.PThread.runningWorkers).catch(
+      (error) => {
+        isSound = false;
+        throw error;
+      },
+    );
     signal?.throwIfAborted();
     if (answer !== TRUE) return answer === FALSE ? 'unsatisfiable' : 'unknown';
     const model = Z3.solver_get_model(context, solver);
@@ -55,7 +63,22 @@ async function solve(
     return values;
   } finally {
     clearInterval(timer);
-    Z3.solver_dec_ref(context, solver);
-    Z3.del_context(context);
+    // A thread that died may hold Z3's locks.
+    if (isSound) {
+      Z3.solver_dec_ref(context, solver);
+      Z3.del_context(context);
+    }
   }
+}
+
+/** Z3 itself never answers once its thread has exited, and throws the thread's error where nobody can catch it. */
+function unlessLost<Answer>(answer: Promise<Answer>, running: readonly Worker[]): Promise<Answer> {
+  const threads = [...running];
+  return new Promise((resolve, reject) => {
+    const lose = (cause: unknown) => reject(lostThread("the SAT solver's thread", cause));
+    for (const thread of threads) Object.assign(thread, { onerror: lose }).once('exit', lose);
+    answer.then(resolve, reject).finally(() => {
+      for (const thread of threads) thread.off('exit', lose);
+    });
+  });
 }

@@ -9,7 +9,8 @@ import type { Device, DeviceFault, OwnFault } from '../../memory/devices/device.
 import { parsePartFaults } from '../../memory/devices/fault-file.js';
 import type { Schedule } from '../../memory/devices/schedule.js';
 import { simulateDevice } from '../../memory/devices/simulate.js';
-import { displayPath, exists, readText, withOutputs } from '../../node/files.js';
+import { displayPath, exists, readText } from '../../node/files.js';
+import { withOutputs } from '../../node/outputs.js';
 import { deviceSimulationJson, deviceSimulationReport, failureJson, type InjectedLine } from '../../report/device.js';
 import type { Section } from '../../report/document.js';
 import { csvLine } from '../../report/table.js';

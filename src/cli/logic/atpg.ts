@@ -1,17 +1,18 @@
 import type { Command } from 'commander';
+import { StoppedError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
 import { DEFAULT_CONFLICTS, DEFAULT_EFFORT, type GeneratedTest, generateTest } from '../../logic/atpg/generate.js';
 import type { AtpgProgress } from '../../logic/atpg/workshop.js';
 import { faultList } from '../../logic/netlist/faults.js';
 import type { Netlist } from '../../logic/netlist/netlist.js';
 import { patternLines } from '../../logic/patterns.js';
-import { withOutputs } from '../../node/files.js';
+import { interruptible } from '../../node/interrupts.js';
+import { withOutputs } from '../../node/outputs.js';
 import { withSatSolver } from '../../node/sat.js';
 import { type AtpgView, atpgJson, atpgReport } from '../../report/atpg.js';
 import { startLateProgress } from '../late-progress.js';
-import { interruptible } from '../long-work.js';
 import { addExamples, addFormats, gate, minimumOption, seedOption, wholeNumber } from '../options.js';
-import { type FormatFlags, printError, show, warn } from '../output.js';
+import { type FormatFlags, show, warn } from '../output.js';
 import { addNetlistOptions, loadCombinational, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
 
 interface Flags extends NetlistFlags, FormatFlags, AtpgView {
@@ -25,8 +26,6 @@ interface Flags extends NetlistFlags, FormatFlags, AtpgView {
 }
 
 const MOST_EFFORT = 1e6;
-/** What a shell reports for a process that Ctrl-C has ended. */
-const INTERRUPTED = 130;
 
 export function define(command: Command): void {
   addNetlistOptions(command.argument('<netlist>', NETLIST_HELP))
@@ -51,20 +50,16 @@ export function define(command: Command): void {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const netlist = await loadCombinational(path, flags);
-  const test = await interruptible((signal) =>
-    withOutputs([flags.out], [path], async ([write]) => {
-      const test = await generate(netlist, flags, signal);
-      for (const line of patternLines(test.patterns)) write?.(`${line}\n`);
-      return test;
-    }).catch((error) => {
-      if (error !== signal.reason) throw error;
-    }),
-  );
-  if (!test) {
-    printError('stopped before the test was complete; nothing was written');
-    process.exitCode = INTERRUPTED;
-    return;
-  }
+  const test = await withOutputs([flags.out], [path], async ([write]) => {
+    const test = await interruptible((signal) =>
+      generate(netlist, flags, signal).catch((error) => {
+        if (error !== signal.reason) throw error;
+        throw new StoppedError('interrupted', 'stopped before the test was complete; nothing was written');
+      }),
+    );
+    for (const line of patternLines(test.patterns)) write?.(`${line}\n`);
+    return test;
+  });
   await show(flags, { json: () => atpgJson(netlist, test, flags), report: () => atpgReport(netlist, test, flags) });
   if (test.aborted.length > 0) warn(`${counted(test.aborted.length, 'fault')} neither detected nor proved redundant`);
   gate(flags.min, netlist.name, test.detected, test.total);

@@ -8,7 +8,7 @@ import { type OutputCone, outputCones } from '../../logic/bist/cones-inputs.js';
 import type { Netlist } from '../../logic/netlist/netlist.js';
 import { patternLines } from '../../logic/patterns.js';
 import { simulateFaults } from '../../logic/simulate/simulate.js';
-import { withOutputs } from '../../node/files.js';
+import { withOutputs } from '../../node/outputs.js';
 import { conesJson, conesReport } from '../../report/cones.js';
 import { MAX_DEGREE, type Polynomial, parsePrimitive } from '../../sequences/polynomial.js';
 import { DEFAULT_TRIES } from '../../sequences/scan-chain.js';

@@ -18,11 +18,12 @@ import { byScore } from '../../logic/bist/evolve/grade.js';
 import { findFault } from '../../logic/netlist/faults.js';
 import type { Netlist } from '../../logic/netlist/netlist.js';
 import { patternLines } from '../../logic/patterns.js';
-import { withOutputs } from '../../node/files.js';
+import { interruptible } from '../../node/interrupts.js';
+import { withOutputs } from '../../node/outputs.js';
 import { automatonReport } from '../../report/evolve.js';
 import { circuitSummary } from '../../report/fault-simulation.js';
 import { addVerilogOptions, type VerilogFlags, writeVerilog } from '../emit-output.js';
-import { addLongWorkOptions, interruptible, type LongWorkFlags, startProgress, withPool } from '../long-work.js';
+import { addLongWorkOptions, type LongWorkFlags, startProgress, withPool } from '../long-work.js';
 import {
   addExamples,
   addFormats,
@@ -132,14 +133,14 @@ async function run(path: string, flags: Flags, command: Command): Promise<void> 
   });
   if (!result) return;
   const rules = parseRules(result.rules, netlist.inputs);
-  const files = await writeVerilog(flags, () => automatonFiles({ netlist, rules, vectors, name, fault })).catch(
-    (error) => {
-      // A folder that cannot be written must not cost a long search.
-      if (!flags.rules) printError(`The search found --rules ${result.rules.join(',')}`);
-      throw error;
-    },
-  );
-  await showAutomaton({ ...about, result }, flags, files);
+  try {
+    const files = await writeVerilog(flags, () => automatonFiles({ netlist, rules, vectors, name, fault }));
+    await showAutomaton({ ...about, result }, flags, files);
+  } catch (error) {
+    // A file that cannot be written must not cost a long search.
+    if (!flags.rules) printError(`The search found --rules ${result.rules.join(',')}`);
+    throw error;
+  }
 }
 
 export function present(shares: readonly Share[], flags: ResultFlags): Promise<void> {

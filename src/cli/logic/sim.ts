@@ -11,7 +11,8 @@ import type { StartState } from '../../logic/simulate/reference.js';
 import { SHARED_BLOCKS } from '../../logic/simulate/shared-blocks.js';
 import { findingsOf } from '../../logic/simulate/simulate.js';
 import { hasUnknowns, type Stimulus } from '../../logic/stimulus.js';
-import { exists, withOutputs } from '../../node/files.js';
+import { exists } from '../../node/files.js';
+import { withOutputs } from '../../node/outputs.js';
 import type { ThreadPool } from '../../node/pool.js';
 import {
   circuitSummary,

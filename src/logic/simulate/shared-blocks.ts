@@ -91,6 +91,7 @@ export async function sharedFirsts(
     shard,
   };
   const helpers: Promise<unknown>[] = [];
+  const failures: unknown[] = [];
   const pace = pacer(run);
   let own = 0;
   try {
@@ -98,10 +99,11 @@ export async function sharedFirsts(
       // Most faults fall in the first turn, so the other threads start with what it leaves.
       for (let thread = own++ === 0 && pool ? pool.threads : 0; thread > 0; thread--) {
         helpers.push((pool as Pool).run(SHARED_BLOCKS.name, { ...job, records: simulator.records.slice() }));
-        helpers[helpers.length - 1].catch(() => {});
+        helpers[helpers.length - 1].catch((error) => failures.push(error));
       }
       const pause = pace((turn * turnBlocks) / blocks);
       if (pause) await pause;
+      if (failures.length > 0) throw failures[0];
     }
   } finally {
     own -= Math.min(Atomics.exchange(board, NEXT_TURN, MOST_TURNS), itemCount(shard, Math.ceil(blocks / turnBlocks)));

@@ -71,11 +71,15 @@ export async function sharedOutcome(whole: Share, run: LongRun): Promise<Outcome
   const helpers = Promise.all(
     Array.from({ length: threads - 1 }, (_, at) => pool?.run(SHARED_FAULTS.name, { ...shareOf(at + 1), stop })),
   ) as Promise<Outcome[]>;
-  helpers.catch(() => {});
+  const failures: unknown[] = [];
+  helpers.catch((error) => failures.push(error));
   try {
     const [work, pace] = [slices(shareOf(0)), pacer(run)];
     let step = work.next();
-    for (; !step.done; step = work.next()) await pace(step.value);
+    for (; !step.done; step = work.next()) {
+      await pace(step.value);
+      if (failures.length > 0) throw failures[0];
+    }
     const outcomes = [step.value, ...(await helpers)];
     const [firsts, errors, taken] = [
       new Float64Array(faults.length),
