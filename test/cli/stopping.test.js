@@ -7,17 +7,9 @@ import { bistlab, COMMAND, folderWith, ROOT, refusal } from '../support/cli.js';
 
 const ADDER = join(ROOT, 'examples/logic/adder.bench');
 const COUNTER = join(ROOT, 'examples/logic/counter.bench');
-/** With a fault that no pattern detects, a simulation goes on to its last pattern. */
-const REDUNDANT = `${['a', 'b', 'c', 'd'].map((name) => `INPUT(${name})`).join('\n')}
-OUTPUT(z)
-p = XOR(a, b)
-q = XOR(c, d)
-r = XOR(a, c)
-s = XOR(b, d)
-x = XOR(p, q)
-y = XOR(r, s)
-z = XOR(x, y)
-`;
+/** It has faults that no pattern detects, and too many inputs to try all patterns, so neither job ends early. */
+const REDUNDANT = `INPUT(a)\nINPUT(b)\nOUTPUT(y)\ng = AND(a, b)\nh = OR(a, g)\ny = NOT(h)
+${Array.from({ length: 20 }, (_, at) => `INPUT(i${at})\nOUTPUT(i${at})\n`).join('')}`;
 const contents = (folder) =>
   Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name), 'utf8')]));
 
