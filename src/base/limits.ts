@@ -19,6 +19,21 @@ export const LIMITS = {
   patternBits: 2 ** 33,
   /** Pieces of one job. */
   shards: 100_000,
+  /** Lines of a table, and the characters and columns in one. */
+  tableLines: 5_000_000,
+  tableLineLength: 100_000,
+  tableColumns: 4096,
+  /** Patterns, cubes or vectors in a file. */
+  patterns: 5_000_000,
+  /** Words in a BLIF file, and names and numbers in a file of weights. */
+  blifWords: 10_000_000,
+  weightWords: 2_000_000,
+  /** Characters in an ini file. */
+  iniLength: 1_000_000,
+  /** Levels of any JSON file, values in a description or a schedule, and values in a netlist from Yosys. */
+  jsonDepth: 100,
+  jsonValues: 1_000_000,
+  yosysValues: 10_000_000,
   /** Bytes in a text file that is read whole. */
   fileBytes: 128 * 2 ** 20,
 } as const;

@@ -43,7 +43,7 @@ function whyNoNumber(text: string, what: string, radix: Radix | undefined): stri
 /** A count or an index, which is decimal unless it is marked otherwise. */
 export function countAt(source: Source, row: Row, column: number, what: string): number {
   // Scientific format is exact if it shows every digit. In an address or word it may be mangled hexadecimal.
-  const [, first, rest = '', power] = /^(\d)(?:[.,](\d*?)0*)?e\+(\d+)$/i.exec(row.cells[column] ?? '') ?? [];
+  const [, first, rest = '', power] = /^(\d)(?:[.,](\d*[1-9])?0*)?e\+(\d+)$/i.exec(row.cells[column] ?? '') ?? [];
   const isExact =
     power !== undefined &&
     rest.length <= Number(power) &&

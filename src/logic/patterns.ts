@@ -1,5 +1,6 @@
 import { errorAt, type Source } from '../base/errors.js';
-import { counted, plainText } from '../base/text.js';
+import { LIMITS } from '../base/limits.js';
+import { counted, plainText, withCommas } from '../base/text.js';
 
 /** The third value, beside 0 and 1: unknown in a simulation, and free in a cube. */
 export const X = 2;
@@ -16,16 +17,21 @@ export interface Patterns {
 
 /** From rows of 0, 1 and `X`. */
 export function packPatterns(rows: readonly ArrayLike<number>[], width: number): Patterns {
-  const ones = new Uint32Array(Math.ceil(rows.length / 32) * width);
+  return pack(rows.length, width, (index, input) => rows[index][input]);
+}
+
+function pack(count: number, width: number, valueAt: (index: number, input: number) => number): Patterns {
+  const ones = new Uint32Array(Math.ceil(count / 32) * width);
   let unknown: Uint32Array | undefined;
-  for (let index = 0; index < rows.length; index++) {
-    const [row, base] = [rows[index], (index >> 5) * width];
+  for (let index = 0; index < count; index++) {
+    const base = (index >> 5) * width;
     for (let input = 0; input < width; input++) {
-      if (row[input] === X) unknown ??= new Uint32Array(ones.length);
-      if (row[input] !== 0) (row[input] === X ? (unknown as Uint32Array) : ones)[base + input] |= 1 << index;
+      const value = valueAt(index, input);
+      if (value === X) unknown ??= new Uint32Array(ones.length);
+      if (value !== 0) (value === X ? (unknown as Uint32Array) : ones)[base + input] |= 1 << index;
     }
   }
-  return { width, count: rows.length, ones, ...(unknown && { unknown }) };
+  return { width, count, ones, ...(unknown && { unknown }) };
 }
 
 export function patternAt({ width, ones, unknown }: Patterns, index: number): Uint8Array {
@@ -62,7 +68,23 @@ const SEPARATORS = /[\s,;"'_]+/g;
  * which are ignored. Without `width`, the first line gives it.
  */
 export function parsePatterns(source: Source, width?: number, noun = 'pattern'): Patterns {
-  const rows: Uint8Array[] = [];
+  const rows = Array.from(writtenPatterns(source, width, noun), ({ digits }) => digits);
+  return pack(rows.length, rows[0].length, (index, input) => {
+    const digit = rows[index][input];
+    return digit === '0' ? 0 : digit === '1' ? 1 : X;
+  });
+}
+
+/** A pattern's values as its file has them, without separators, and where they stand. */
+export interface WrittenPattern {
+  readonly digits: string;
+  readonly offset: number;
+  readonly length: number;
+}
+
+/** The patterns that `parsePatterns` reads, with their places. There is at least one. */
+export function* writtenPatterns(source: Source, width: number | undefined, noun: string): Iterable<WrittenPattern> {
+  let count = 0;
   let [wanted, why] = [width, `the circuit has ${counted(width ?? 0, 'input')}`];
   const text = plainText(source.text).replace(NOTES, (note) => note.replace(/./g, ' '));
   for (const { 1: head, 2: body, index } of text.matchAll(LINE)) {
@@ -80,10 +102,9 @@ export function parsePatterns(source: Source, width?: number, noun = 'pattern'):
       const found = counted((isSplit ? groups[0] : digits).length, 'value');
       throw errorAt(source, start, body.trimEnd().length, `this ${noun} has ${found}, but ${why}`);
     }
-    const row = new Uint8Array(wanted);
-    for (let at = 0; at < wanted; at++) row[at] = digits[at] === '0' ? 0 : digits[at] === '1' ? 1 : X;
-    rows.push(row);
+    if (++count > LIMITS.patterns)
+      throw errorAt(source, start, 1, `a file may have at most ${withCommas(LIMITS.patterns)} ${noun}s`);
+    yield { digits, offset: start, length: body.trimEnd().length };
   }
-  if (rows.length === 0) throw errorAt(source, 0, 1, `the file has no ${noun}s; write one a line, such as 01101`);
-  return packPatterns(rows, rows[0].length);
+  if (count === 0) throw errorAt(source, 0, 1, `the file has no ${noun}s; write one a line, such as 01101`);
 }

@@ -1,6 +1,7 @@
 import { errorAt, type Source } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
 import { suggestion } from '../base/names.js';
-import { counted, plainText } from '../base/text.js';
+import { counted, plainText, withCommas } from '../base/text.js';
 import type { Netlist } from './netlist/netlist.js';
 
 interface Word {
@@ -10,7 +11,7 @@ interface Word {
 
 /** A comma separates, but for a decimal comma after 0. `#` starts a comment only at the start of a word. */
 const WORD = /#.*|"([^"]*)"|0,\d+(?![\d./%])|[^\s,;=]+/g;
-const WEIGHT = /^(\d*[.,]?\d+(?:e[-+]?\d+)?)(?:(%)|\/(\d+))?$/i;
+const WEIGHT = /^((?:\d*[.,])?\d+(?:e[-+]?\d+)?)(?:(%)|\/(\d+))?$/i;
 
 /**
  * Reads each input's chance of a 1: lines of `name weight`, where an input that is left out gets a half, or bare weights
@@ -57,10 +58,19 @@ function numberOf({ text }: Word): number {
   return Number(digits.replace(',', '.')) / (percent ? 100 : Number(divisor ?? 1));
 }
 
-function wordsByLine({ text }: Source): Word[][] {
-  return Array.from(plainText(text).matchAll(/.+/g), (line) =>
-    [...line[0].matchAll(WORD)]
-      .filter(([whole, quoted]) => whole[0] !== '#' && quoted !== '')
-      .map((word) => ({ text: word[1] ?? word[0], offset: line.index + word.index + (word[1] ? 1 : 0) })),
-  ).filter((words) => words.length > 0);
+function wordsByLine(source: Source): Word[][] {
+  const lines: Word[][] = [];
+  let count = 0;
+  for (const line of plainText(source.text).matchAll(/.+/g)) {
+    const words: Word[] = [];
+    for (const { 0: whole, 1: quoted, index } of line[0].matchAll(WORD)) {
+      if (whole[0] === '#' || quoted === '') continue;
+      const offset = line.index + index + (quoted ? 1 : 0);
+      if (++count > LIMITS.weightWords)
+        throw errorAt(source, offset, 1, `a file may have at most ${withCommas(LIMITS.weightWords)} names and weights`);
+      words.push({ text: quoted ?? whole, offset });
+    }
+    if (words.length > 0) lines.push(words);
+  }
+  return lines;
 }

@@ -51,9 +51,13 @@ export function digestOf(value: unknown): string {
 
 export function formatPart(part: Part): string {
   const stored = JSON.parse(JSON.stringify(part, plain));
-  return JSON.stringify({ format: FORMAT, version: 1, checksum: digestOf(stored), ...stored });
+  const text = JSON.stringify({ format: FORMAT, version: 1, checksum: digestOf(stored), ...stored });
+  // The reader takes these for plain spaces, which in a name would break the checksum.
+  return text.replaceAll('\u00a0', '\\u00a0').replaceAll('\ufeff', '\\ufeff');
 }
 
+/** A share grows with its job, so only the size of the file limits it. */
+const MOST_VALUES = LIMITS.fileBytes;
 const NO_PART = 'this is no part; a command prints one with --shard I/N --json';
 const PART = z.object({
   checksum: z.string(),
@@ -67,8 +71,8 @@ const PART = z.object({
 export function parsePart(source: Source): Part {
   if (source.text.trim() === '') throw new InputError(`${source.name} is empty; its shard may not have finished`);
   const head = z.looseObject({ format: z.literal(FORMAT, { error: NO_PART }), version }, { error: NO_PART });
-  parseJson(source, head);
-  const { checksum, ...part } = parseJson(source, PART);
+  parseJson(source, head, MOST_VALUES);
+  const { checksum, ...part } = parseJson(source, PART, MOST_VALUES);
   if (checksum !== digestOf(part))
     throw new InputError(`${source.name} is damaged or was edited: its checksum does not match`);
   return { ...part, share: revived(part.share) };

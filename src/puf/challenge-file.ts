@@ -1,9 +1,8 @@
 import { InputError, type Source } from '../base/errors.js';
-import { cellError, type Row } from '../base/table.js';
+import { cellError, type Row, readTable } from '../base/table.js';
 import { counted } from '../base/text.js';
 import { isBalanced, MOST_STAGES, whyUnbalanced } from './challenges.js';
 import type { Challenge } from './race.js';
-import { rowsOf } from './rows.js';
 
 export interface ChallengeColumn {
   readonly stages: number;
@@ -46,7 +45,8 @@ export function challengeColumn(source: Source, rows: readonly Row[], column: nu
       distinct.set(row.cells[column], { row, digits: digitsAt(source, row, column) });
   }
   const cells = [...distinct.values()];
-  const stages = given ?? cells.reduce((most, { digits }) => Math.max(most, digits.length), 0);
+  const longest = cells.reduce((most, { digits }) => Math.max(most, digits.length), 0);
+  const stages = given ?? Math.min(longest, MOST_STAGES);
   const padded = new Map<string, Challenge>();
   let short = 0;
   for (const [text, { row, digits }] of distinct) {
@@ -87,7 +87,7 @@ export interface ChallengeFile extends ChallengeColumn {
 
 /** One challenge a line, or a table with a column headed `challenge`. A repeated challenge is taken once. */
 export function parseChallenges(source: Source, stages?: number): ChallengeFile {
-  const table = rowsOf(source).filter(({ isComment }) => !isComment);
+  const table = readTable(source).filter(({ isComment }) => !isComment);
   const headingIn = ({ cells }: Row) => cells.findIndex((cell) => CHALLENGE_HEADING.test(cell));
   const header = table.findIndex((row) => headingIn(row) >= 0);
   const [rows, column] = [table.slice(header + 1), header < 0 ? 0 : headingIn(table[header])];

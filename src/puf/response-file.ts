@@ -1,11 +1,10 @@
 import { InputError, type Source } from '../base/errors.js';
-import { cellError, type Row } from '../base/table.js';
+import { cellError, type Row, readTable } from '../base/table.js';
 import { countAt } from '../base/table-numbers.js';
 import { challengeColumn } from './challenge-file.js';
 import { isBalanced, whyUnbalanced } from './challenges.js';
 import type { Challenge } from './race.js';
 import { blankReadings, checkSize, RESPONSES, type Readings } from './readings.js';
-import { rowsOf } from './rows.js';
 
 /** Matched against a heading's letters alone. */
 const HEADINGS = {
@@ -47,7 +46,7 @@ export function* responseLines(readings: Readings, repeats: number): Iterable<st
 
 /** `design` names the readings of a file that has no column for it. */
 export function parseResponses(source: Source, options: { stages?: number; design?: string } = {}): ResponseFile {
-  const table = rowsOf(source);
+  const table = readTable(source);
   const at = table.findIndex(isHeader);
   const [layout, unread] = at < 0 ? [WITHOUT_HEADER, []] : layoutOf(source, table[at]);
   // Files that were joined end to end repeat their header.
@@ -149,7 +148,7 @@ function delayColumn(source: Source, rows: readonly Row[], { delay: column, nsPe
     const refuse = (cause: string) => cellError(source, rows[at], column, `the delay "${cell.slice(0, 40)}" ${cause}`);
     if (!hasDecimalComma && mayBeGrouped(cell))
       throw refuse('could have a decimal comma or grouped digits; write it with a point, or without the comma');
-    if (!/^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(cell))
+    if (!/^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i.test(cell))
       throw refuse('is no number; write one such as -0.125, with the unit in the heading');
     const delayNs = Number(cell.replace(',', '.')) * nsPerUnit;
     if (Math.abs(delayNs) > NS_PER_UNIT.s) throw refuse('is longer than a second');
@@ -175,7 +174,11 @@ function readingsOf(
       throw cellError(source, row, layout.challenge, whyUnbalanced(challenge));
     columns.instance[at] = indexIn(instances, nameAt(source, row, layout.instance, 'instance'));
     columns.challenge[at] = indexIn(challenges, challenge);
-    checkSize(instances.size, challenges.size);
+    try {
+      checkSize(instances.size, challenges.size);
+    } catch (error) {
+      throw error instanceof InputError ? cellError(source, row, layout.instance, error.reason) : error;
+    }
     columns.response[at] = responseAt(source, row, layout.response);
     columns.delayNs[at] = delayNs;
     if (layout.repeat === undefined) continue;

@@ -52,7 +52,7 @@ export function markdownTable(table: Table): string[] {
 export function csvLine(cells: readonly Cell[]): string {
   const fields = cells.map((cell) => {
     if (typeof cell === 'number') return String(cell);
-    const text = /^\s*[=+\-@]/.test(cell) ? `'${cell}` : cell;
+    const text = /^[\t\r]|^\s*[=+\-@＝＋－＠]/.test(cell) ? `'${cell}` : cell;
     return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   });
   return fields.join(',');

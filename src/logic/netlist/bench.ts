@@ -132,8 +132,7 @@ class BenchReader extends Scanner {
     if (operands.length > MOST_TABLE_INPUTS) throw error(`a LUT of more than ${MOST_TABLE_INPUTS} inputs`);
     if (table >> BigInt(2 ** operands.length))
       throw error(`a LUT whose table has more than ${2 ** operands.length} bits`);
-    if (!this.mark)
-      this.mark = (this.text.match(/~+/g) ?? []).reduce((most, run) => (run < most ? most : `${run}~`), '~');
+    this.mark ||= unusedMark(this.text);
     let count = 0;
     return coverGate(tableCover(table, operands.length), operands, (kind, nets) =>
       builder.drive(builder.net(`${driven}${this.mark}${++count}`, offset), kind, nets, offset),
@@ -190,6 +189,16 @@ class BenchReader extends Scanner {
     this.offset = end;
     return text.slice(this.start, end);
   }
+}
+
+/** A short text that ends in `~`, and is nowhere in `text`. */
+function unusedMark(text: string): string {
+  const plain = ['~', '~~', '~~~'].find((mark) => !text.includes(mark));
+  if (plain) return plain;
+  const used = new Set(text.match(/~\d+(?=~)/g));
+  let number = 0;
+  while (used.has(`~${number}`)) number++;
+  return `~${number}~`;
 }
 
 /** Writes the `.bench` format, in which an output goes by the name of its net. */

@@ -1,6 +1,7 @@
 import { errorAt, type InputError, type Source } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
 import { suggestion } from '../../base/names.js';
-import { counted, plainText } from '../../base/text.js';
+import { counted, plainText, withCommas } from '../../base/text.js';
 
 export interface Word {
   readonly text: string;
@@ -60,9 +61,12 @@ const REFUSED = new Map([
 
 /** The words of each line that has any, without comments, and with continued lines joined. */
 function* linesOf(source: Source): Iterable<Word[]> {
-  const tokens = /#[^\r\n]*|\\[ \t]*(?:\r\n?|\n|$)|([\r\n])|((?:[^\s#\\]|\\(?![ \t]*(?:[\r\n]|$)))+)/g;
+  const tokens = /#[^\r\n]*|\\[ \t]*(?:\r\n?|\n|$)|([\r\n])|([^\s#]+?)(?=[\s#]|$|\\[ \t]*(?:[\r\n]|$))/g;
+  let count = 0;
   let words: Word[] = [];
   for (const { 1: end, 2: text, index } of plainText(source.text).replaceAll('\x1a', ' ').matchAll(tokens)) {
+    if (text && ++count > LIMITS.blifWords)
+      throw errorAt(source, index, text.length, `a BLIF file may have at most ${withCommas(LIMITS.blifWords)} words`);
     if (text) words.push({ text, offset: index });
     if (!end || words.length === 0) continue;
     yield words;

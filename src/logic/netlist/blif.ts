@@ -25,6 +25,7 @@ class BlifReader {
   private readonly models: Map<string, Model>;
   private readonly draft: Draft;
   private readonly sizes = new Map<Model, { pins: number; levels: number }>();
+  private readonly ports = new Map<Model, Set<string>>();
   private readonly topNets = new Map<string, number>();
   /** Yosys writes a buffer for each further name of a net, and three constants, whether or not anything reads them. */
   private readonly isFromYosys: boolean;
@@ -130,6 +131,12 @@ class BlifReader {
     this.draft.drive(net(output), { kind: KIND.flipFlop, operands: [net(input)], offset, isKept: true, clock });
   }
 
+  private portsOf(model: Model): Set<string> {
+    if (!this.ports.has(model))
+      this.ports.set(model, new Set([model.inputs, model.outputs, model.clocks].flat().map(({ text }) => text)));
+    return this.ports.get(model) as Set<string>;
+  }
+
   private addInstance([type, ...connections]: readonly Word[], net: Scope, prefix: string): void {
     const model = this.models.get(type.text);
     const isCell = (!model || model.isBlackBox) && (isSimpleCell(type.text) || unsupportedKind(type.text));
@@ -140,7 +147,7 @@ class BlifReader {
       const reason = model ? 'is a black box, whose logic is unknown' : `is not in this file${hint}`;
       throw errorAtWord(this.source, type, `the model ${type.text} ${reason}`);
     }
-    const ports = model && new Set([model.inputs, model.outputs, model.clocks].flat().map(({ text }) => text));
+    const ports = model && this.portsOf(model);
     const pins = new Map<string, number>();
     for (const word of connections) {
       const [, pin, actual] = /^([^=]+)=(.+)$/.exec(word.text) ?? [];

@@ -1,12 +1,20 @@
 import { z } from 'zod';
 import { InputError, type Source } from '../../base/errors.js';
 import { parseJson } from '../../base/json.js';
+import { LIMITS } from '../../base/limits.js';
 import { suggestion } from '../../base/names.js';
 import { listed } from '../../base/text.js';
 import { isSimpleCell, unsupportedKind } from './yosys-cells.js';
 
-const bits = z.array(z.union([z.number().int(), z.enum(['0', '1', 'x', 'z'])]));
-const attributes = z.record(z.string(), z.unknown()).default({});
+type Bit = number | '0' | '1' | 'x' | 'z';
+
+const isBit = (bit: unknown) => Number.isSafeInteger(bit) || (typeof bit === 'string' && /^[01xz]$/.test(bit));
+// One check for the whole list, since a schema would keep a complaint about each of millions of wrong bits.
+const bits = z.custom<Bit[]>((value) => Array.isArray(value) && value.every(isBit), {
+  error: 'should be a list of numbers of nets, "0", "1", "x" and "z"',
+});
+const attribute = z.union([z.string(), z.number(), z.boolean(), z.null()], { error: 'should be a string or a number' });
+const attributes = z.record(z.string(), attribute).default({});
 const bus = z.object({ bits, offset: z.number().int().default(0), upto: z.number().default(0), attributes });
 const cell = z.object({
   type: z.string(),
@@ -45,7 +53,7 @@ export interface YosysDesign {
 
 /** Reads what Yosys's `write_json` writes, and finds the top module. */
 export function readDesign(source: Source, wanted?: string): YosysDesign {
-  const modules = new Map(Object.entries(parseJson(source, design).modules));
+  const modules = new Map(Object.entries(parseJson(source, design, LIMITS.yosysValues).modules));
   const names = [...modules].filter(([, each]) => !isSet(each.attributes.blackbox)).map(([name]) => name);
   const used = new Set([...modules.values()].flatMap(({ cells }) => Object.values(cells).map(({ type }) => type)));
   const marked = names.filter((name) => isSet(modules.get(name)?.attributes.top));
@@ -55,9 +63,10 @@ export function readDesign(source: Source, wanted?: string): YosysDesign {
     throw new InputError(
       `${source.name} has no ${wanted ? `module ${wanted}${suggestion(wanted, names)}` : 'top module with any logic'}`,
     );
+  const defined = new Set(names);
   const needsYosys = Object.values(found.cells).some(
     ({ type }) =>
-      names.includes(type) || (type.startsWith('$') && !isSimpleCell(type) && !unsupportedKind(type) && !isNote(type)),
+      defined.has(type) || (type.startsWith('$') && !isSimpleCell(type) && !unsupportedKind(type) && !isNote(type)),
   );
   return { top, module: found, needsYosys };
 }

@@ -1,4 +1,5 @@
 import type { Source } from '../../base/errors.js';
+import { walkJson } from '../../base/json-syntax.js';
 import { Draft } from './draft.js';
 import { KIND, type Netlist } from './netlist.js';
 import { addCell, isSimpleCell, unsupportedKind } from './yosys-cells.js';
@@ -12,11 +13,12 @@ export function parseYosysJson(source: Source, name = source.name, top?: string)
   return draftModule(readDesign(source, top).module, [source], locateInJson(source)).finish(name);
 }
 
-export function locateInJson({ text }: Source): Locate {
-  const offsets = new Map<string, number>();
-  for (const { 1: key, 2: opens, index } of text.matchAll(/("(?:[^"\\]|\\.)*")(\s*:\s*\{)?/g))
-    if (opens && !offsets.has(key)) offsets.set(key, index);
-  return (name) => offsets.get(JSON.stringify(name));
+export function locateInJson(source: Source): Locate {
+  const offsets = new Map<unknown, number>();
+  walkJson(source, (path, offset, _length, isObject) => {
+    if (isObject && !offsets.has(path.at(-1))) offsets.set(path.at(-1), offset);
+  });
+  return (name) => offsets.get(name);
 }
 
 /** Yosys makes up names that start with `$`, and those of a function's variables. */
@@ -44,7 +46,7 @@ export function draftModule(module: YosysModule, sources: readonly Source[], loc
     if (!nets.has(bit)) nets.set(bit, draft.net(name, offset));
     return nets.get(bit) as number;
   };
-  const declared = (name: string) => locate(name, module.netnames[name]?.attributes.src) ?? 0;
+  const declared = (name: string) => locate(name, module.netnames[name]?.attributes?.src) ?? 0;
 
   // Of a net's names the first counts: an input's, an output's, and then the one highest in the hierarchy.
   for (const direction of ['inout', 'input', 'output']) {

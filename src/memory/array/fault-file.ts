@@ -118,7 +118,8 @@ export function readFaultRows<More>(
   if (start < 0) throw errorAt(source, 0, 1, 'the fault file has no faults; write one a line, such as SAF,0x2b,0');
   const header = table.slice(0, start).at(-1);
   const named = header && namedColumns(header);
-  const rows = table.slice(start).filter((row) => row.cells.join() !== header?.cells.join());
+  const headings = header?.cells.join();
+  const rows = table.slice(start).filter((row) => row.cells.join() !== headings);
   const columnsOf = (row: Row) => named ?? [...row.cells.keys()];
   const addressesOf = (row: Row) => columnsOf(row).flatMap((column, at) => (at % 2 ? (row.cells[column] ?? []) : []));
   const base = radix ?? evidentRadix(rows.flatMap(addressesOf));

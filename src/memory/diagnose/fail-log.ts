@@ -37,6 +37,7 @@ const WITHOUT_HEADER: Readonly<Record<number, Columns>> = {
   3: { address: 0, expected: 1, actual: 2 },
   5: { cycle: 0, element: 1, address: 2, expected: 3, actual: 4 },
 };
+const LONGEST_HEADING = 200;
 const ADD_HEADER = 'add a header that names the columns, such as address,expected,actual';
 
 export function failLogHeader(hasRuns: boolean): string {
@@ -91,6 +92,7 @@ function declaredRadix(heading = ''): Radix | undefined {
 }
 
 function fieldOf(heading: string): Field | undefined {
+  if (heading.length > LONGEST_HEADING) return undefined;
   const letters = heading.toLowerCase().replace(/\(.*\)|\[.*\]|[^a-z]/g, '');
   const name = letters.replace(FILLER, '');
   return FIELDS.find((field) => HEADINGS[field].test(name));
@@ -111,6 +113,13 @@ function isData(row: Row): boolean {
   return isAllNumbers(row) || (!isComment && (isNumber(cells[0]) || cells.some((cell) => /^0x/i.test(cell))));
 }
 
+/** Where spaces part the cells, the heading `#` of a first column of numbers looks like the start of a comment. */
+function isNumbered(source: Source, header: Row, rows: readonly Row[]): boolean {
+  const [line] = source.text.slice(header.offset).split(/[\r\n]/, 1);
+  const fits = ({ cells }: Row) => cells.length === header.cells.length + 1 && /^\d+$/.test(cells[0]);
+  return header.isComment && /^\s*#\s[^,;\t]*$/.test(line) && rows.every(fits);
+}
+
 /** Finds the header, if there is one, and the rows of data. Titles above them are passed over. */
 function layoutOf(source: Source, table: readonly Row[]): { header?: Row; columns: Columns; rows: Row[] } {
   const before = (index: number) => (index < 0 ? table : table.slice(0, index));
@@ -120,6 +129,10 @@ function layoutOf(source: Source, table: readonly Row[]): { header?: Row; column
   if (header) {
     const isRepeat = (row: Row) => row.cells[0] === header.cells[0] && isHeader(row);
     const rows = table.filter((row) => row.line > header.line && !row.isComment && !isRepeat(row));
+    if (isNumbered(source, header, rows)) {
+      const whole = { ...header, cells: ['#', ...header.cells] };
+      return { header: whole, columns: columnsOf(source, whole), rows };
+    }
     const wide = header.isComment ? rows.find((row) => row.cells.length > header.cells.length) : undefined;
     if (wide) throw cellError(source, wide, 0, `this row does not fit the header in the comment; ${ADD_HEADER}`);
     return { header, columns: columnsOf(source, header), rows };

@@ -1,4 +1,5 @@
 import { errorAt, InputError, type Source } from '../../base/errors.js';
+import { LIMITS } from '../../base/limits.js';
 import { suggestion } from '../../base/names.js';
 import { listed, plainText, withCommas } from '../../base/text.js';
 
@@ -14,7 +15,7 @@ function numeric(kind: string, least: number, most: number, fits: (value: number
   return {
     wants: `${kind} from ${least} to ${withCommas(most)}`,
     read(text) {
-      const value = /^(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i.test(text) ? Number(text) : Number.NaN;
+      const value = /^(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(text) ? Number(text) : Number.NaN;
       return value >= least && value <= most && fits(value) ? value : undefined;
     },
   };
@@ -43,6 +44,13 @@ export function readIni<Fields extends Record<string, Field<unknown>>>(
   unused: readonly string[],
   warn: Warn,
 ): Values<Fields> {
+  if (source.text.length > LIMITS.iniLength)
+    throw errorAt(
+      source,
+      LIMITS.iniLength,
+      1,
+      `an ini file may have at most ${withCommas(LIMITS.iniLength)} characters`,
+    );
   const values: Record<string, unknown> = {};
   let line = 0;
   for (const { 0: text, index } of plainText(source.text).matchAll(/[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+/g)) {

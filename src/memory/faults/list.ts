@@ -17,10 +17,14 @@ const TOO_MANY = `a fault list may have at most ${withCommas(LIMITS.placements)}
 /** Faults in the order first met, with repeats counted once. */
 class FaultUnion {
   private readonly byName = new Map<string, Fault>();
+  /** A set may be named many times, and may be large. */
+  private readonly added = new WeakSet<readonly Fault[]>();
   private placements = 0;
 
   /** Returns false once the list is past the limit. */
   add(faults: readonly Fault[]): boolean {
+    if (this.added.has(faults)) return true;
+    if (faults.length > 1) this.added.add(faults);
     for (const fault of faults) {
       if (this.byName.has(fault.name)) continue;
       this.byName.set(fault.name, fault);

@@ -64,7 +64,7 @@ function readCondition(scanner: Scanner, earlier: readonly Condition[]): Conditi
   const otherIsActive = earlier.some((condition) => condition.operations.length > 0 || condition.pauses);
   let pauses = false;
   for (;;) {
-    scanner.take(/(?:[^\S\r\n]|,)+/y);
+    scanner.take(/[ \t\v\f,]+/y);
     const start = scanner.offset;
     const match = scanner.take(/([rw]) *([01])|_?t/iy);
     if (!match) return pauses ? { stored, operations, pauses } : { stored, operations };

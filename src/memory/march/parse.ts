@@ -20,7 +20,7 @@ const LINE_BREAK = /[\r\n]+/y;
 const SEPARATOR = /[;,\r\n]+|\.(?=\s|$)/y;
 const LABEL = /m(?:e|_)?\{?\d+\}?[^\S\r\n]*[:=]/iy;
 /** What tables put around a test: its name before the opening brace, and its length. */
-const TITLE = /[\w+*'/. -]{1,40}(?:\(\d+ ?n\) *)?[:=] *(?=\$? *\\?\{)/iy;
+const TITLE = /[\w+*'/. -]{1,40}(?:\(\d+ ?n\) *)?[:=] *(?=(?:\$ *)?\\?\{)/iy;
 const LENGTH = /\(?(\d+) ?n\b\)?/iy;
 const OPERATION = /([rw])[^\S\r\n]*_?\{?(0x[\da-f]{1,256}|[01])(?![\dx])/iy;
 /** A transparent operation. Its complement has a mark in front, a mark behind, or a bar on top. */

@@ -1,7 +1,7 @@
-import { InputError, type Source } from '../../../base/errors.js';
+import { errorAt, InputError, type Source } from '../../../base/errors.js';
 import { faultName, findFault } from '../../netlist/faults.js';
 import type { Netlist } from '../../netlist/netlist.js';
-import { formatValues, parsePatterns, patternAt } from '../../patterns.js';
+import { writtenPatterns } from '../../patterns.js';
 import { NO_FAULT } from '../../simulate/reference.js';
 import { Lanes } from './lanes.js';
 import { MOST_VECTOR_BITS } from './monitor.js';
@@ -43,12 +43,10 @@ export function parseVectors(source: Source, inputs: number, noun: 'test' | 'vec
     throw new InputError(
       `${source.name}: a ${noun} may have ${MOST_VECTOR_BITS} bits at most, and the block has ${inputs} inputs`,
     );
-  const patterns = parsePatterns(source, inputs, noun);
   const seen = new Map<string, number>();
-  return Array.from({ length: patterns.count }, (_, index) => {
-    const digits = formatValues(patternAt(patterns, index));
-    const refusal = (why: string) => new InputError(`${source.name}: ${noun} ${index + 1}, ${digits}, ${why}`);
-    if (digits.includes('x')) throw refusal('has an x; a monitor matches whole vectors, so write 0 or 1');
+  return Array.from(writtenPatterns(source, inputs, noun), ({ digits, offset, length }, index) => {
+    const refusal = (why: string) => errorAt(source, offset, length, `${noun} ${index + 1}, ${digits}, ${why}`);
+    if (/[^01]/.test(digits)) throw refusal('has an x; a monitor matches whole vectors, so write 0 or 1');
     if (seen.has(digits)) throw refusal(`repeats test ${seen.get(digits)}; each test is stored once`);
     if (noun === 'test') seen.set(digits, index + 1);
     return Number.parseInt(digits, 2);
