@@ -1,9 +1,9 @@
 import { bitOf, FaultyMemory } from '../../src/memory/array/faulty-memory.js';
 import type { Memory } from '../../src/memory/array/geometry.js';
-import type { InjectedFault } from '../../src/memory/array/injected.js';
 import { type Listener, play } from '../../src/memory/array/player.js';
 import { benchOf } from '../../src/memory/array/simulate.js';
 import { FailingCells } from '../../src/report/fail-map.js';
+import { listOf } from '../../src/sequences/binary.js';
 import { type ArrayInput, readFaults, readSettings } from './array-setup.js';
 
 export interface Access {
@@ -18,24 +18,13 @@ export interface Access {
 }
 
 /** What the cells hold, row by row, with a space where a short last row has none. */
-function contentsOf(faulty: FaultyMemory, memory: Memory, faults: readonly InjectedFault[]): string[] {
-  // biome-ignore lint/complexity/useLiteralKeys: a read through the pins could disturb a cell, or misreport it
-  const [storage, wiring, { values }] = [faulty['storage'], faulty['wiring'], faulty['cells']];
-  const held = Array.from({ length: memory.rows }, (_, row) =>
-    Array.from({ length: memory.columns }, (_, column): number | ' ' => {
+function contentsOf(faulty: FaultyMemory, memory: Memory): string[] {
+  return listOf(memory.rows, (row) =>
+    listOf(memory.columns, (column) => {
       const cell = memory.cellAt(row, column);
-      return cell ? bitOf(storage.get(cell.address) ?? 0n, cell.bit) : ' ';
-    }),
+      return cell ? bitOf(faulty.held(cell.address), cell.bit) : ' ';
+    }).join(''),
   );
-  for (const [index, { address, bit }] of wiring.cells.entries()) {
-    const { row, column } = memory.locate(address, bit);
-    held[row][column] = values[index];
-  }
-  for (const fault of faults) {
-    if (fault.kind === 'row') held[fault.index] = held[fault.index].map((was) => (was === ' ' ? was : fault.value));
-    if (fault.kind === 'column') for (const row of held) if (row[fault.index] !== ' ') row[fault.index] = fault.value;
-  }
-  return held.map((row) => row.join(''));
 }
 
 /** The memory just after an operation of a test that is not transparent. Cycle 0 is power-up. */
@@ -60,6 +49,6 @@ export function momentAt({ cycle: wanted, ...input }: ArrayInput & { readonly cy
   const isDrawn = cells.rowsPerMark * cells.columnsPerMark === 1;
   return {
     ...{ cycle, spec: memory.spec, access: last, failed: cells.reads, marks: cells.marks },
-    contents: isDrawn ? contentsOf(faulty, memory, faults) : undefined,
+    contents: isDrawn ? contentsOf(faulty, memory) : undefined,
   };
 }

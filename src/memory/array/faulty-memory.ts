@@ -118,6 +118,14 @@ export class FaultyMemory {
     return word;
   }
 
+  /** What a word's cells hold. Unlike a read, this disturbs nothing and passes no faulty line or decoder. */
+  held(address: number): bigint {
+    let data = this.storage.get(address) ?? this.initial(address);
+    for (const cell of this.wiring.words.get(address)?.cells ?? [])
+      data = withBit(data, this.wiring.cells[cell].bit, this.cells.values[cell]);
+    return this.withStuckLines(address, this.memory.placeOf(address), data);
+  }
+
   pause(): void {
     this.cells.pause();
   }
@@ -167,7 +175,7 @@ export class FaultyMemory {
   }
 
   private load(address: number): bigint {
-    const { cells, wiring, memory } = this;
+    const { cells, wiring } = this;
     let data = this.storage.get(address) ?? this.initial(address);
     const word = wiring.words.get(address);
     if (word) {
@@ -176,8 +184,14 @@ export class FaultyMemory {
       cells.access(word, false);
       for (const bit of bits) data = withBit(data, bit, cells.data[bit]);
     } else cells.interrupt();
+    return this.withStuckLines(address, this.lastPlace, data);
+  }
+
+  private withStuckLines(address: number, place: number, stored: bigint): bigint {
+    const { memory } = this;
+    let data = stored;
     for (const { kind, index, value } of this.stuckLines) {
-      const row = Math.floor(this.lastPlace / memory.mux);
+      const row = Math.floor(place / memory.mux);
       const cell = kind === 'column' ? memory.cellAt(row, index) : undefined;
       if (kind === 'row' && index === row) data = value ? memory.ones : 0n;
       else if (cell?.address === address) data = withBit(data, cell.bit, value);
