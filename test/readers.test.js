@@ -146,6 +146,11 @@ it.each([
   expect(() => read(kind, text())).toThrow(`input:${message}`);
 });
 
+it('refuses JSON with a vast number of wrong values', () => {
+  const units = [{ name: 'a', type: 'b', busy: new Array(150_000).fill('x') }];
+  expect(() => read('schedule JSON', JSON.stringify({ cycles: 1, types: {}, units }))).toThrow(InputError);
+});
+
 it('reads a port that has the name of a property of every object', () => {
   const text = READERS['Yosys JSON'].samples[0].replace('"a"', '"constructor"');
   expect(read('Yosys JSON', text).names).toContain('constructor[0]');

@@ -10,11 +10,22 @@ export function parseJson<Value>(
   mostValues: number = LIMITS.jsonValues,
 ): Value {
   walkJson(source, () => {}, mostValues);
-  const result = schema.safeParse(JSON.parse(plainJson(source)));
+  const result = check(source, schema);
   if (result.success) return result.data;
   const [issue] = result.error.issues;
   const reason = issue.path.length > 0 ? `field "${issue.path.join('.')}": ${issue.message}` : issue.message;
   throw errorAtField(source, issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]] : issue.path, reason);
+}
+
+function check<Value>(source: Source, schema: ZodType<Value>) {
+  const value: unknown = JSON.parse(plainJson(source));
+  try {
+    return schema.safeParse(value);
+  } catch (error) {
+    // The schema spreads its complaints into a call, and some 100,000 of them overflow the stack.
+    if (!(error instanceof RangeError)) throw error;
+    throw errorAtField(source, [], 'too many values do not fit to name them; is this the right kind of file?');
+  }
 }
 
 /** An error at the field that a path of keys and indexes leads to or, where that is missing, at what should hold it. */
