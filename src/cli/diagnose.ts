@@ -4,7 +4,7 @@ import { diagnose } from '../memory/diagnose/diagnose.js';
 import { parseFailLog } from '../memory/diagnose/fail-log.js';
 import { MOST_SPARES, repair } from '../memory/diagnose/repair.js';
 import { SEARCHES } from '../memory/transparent/halving.js';
-import { displayPath, readText } from '../node/files.js';
+import { readSource } from '../node/files.js';
 import { diagnosisReport } from '../report/diagnosis.js';
 import {
   ARRAY_TEST_HELP,
@@ -70,7 +70,7 @@ async function run(log: string | undefined, flags: Flags): Promise<void> {
     throw new InputError('give either a fail log, or --search with --inject and a transparent test');
   }
   const faults = flags.faults === undefined ? undefined : loadFaults(flags.faults);
-  const failures = parseFailLog({ name: displayPath(log), text: readText(log) }, memory, flags.radix);
+  const failures = parseFailLog(readSource(log), memory, flags.radix);
   const diagnosis = diagnose(failures, test, memory.spec, { ...runOptionsOf(flags), faults, force });
   const spares = { rows: spareRows ?? 0, columns: spareColumns ?? 0 };
   const plan = (spareRows ?? spareColumns) === undefined ? undefined : repair(failures, memory.spec, spares);

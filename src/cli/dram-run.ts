@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { InputError, type Source } from '../base/errors.js';
+import { InputError } from '../base/errors.js';
 import type { Radix } from '../base/table-numbers.js';
 import { counted, withCommas } from '../base/text.js';
 import type { FaultEntry } from '../memory/array/fault-file.js';
@@ -11,7 +11,7 @@ import { replay, type SoftError } from '../memory/dram/replay.js';
 import type { Checker } from '../memory/dram/self-test.js';
 import type { DramEvent } from '../memory/dram/types.js';
 import { builtInWorkload } from '../memory/dram/workload.js';
-import { displayPath, readText } from '../node/files.js';
+import { displayPath, readSource } from '../node/files.js';
 import { journal } from '../node/journal.js';
 import { withOutputs } from '../node/outputs.js';
 import { readTrace } from '../node/trace.js';
@@ -91,17 +91,13 @@ function parseFlips(list: string, earlier: SoftError[] = []): SoftError[] {
   return [...earlier, ...flips];
 }
 
-function sourceOf(path: string): Source {
-  return { name: displayPath(path), text: readText(path) };
-}
-
 async function loadFaultFile({ inject, radix }: Flags, memory: Memory): Promise<FaultEntry[]> {
   if (inject === undefined) {
     if (radix) throw new InputError('--radix is for the fault file of --inject');
     return [];
   }
   const { parseFaultFile } = await import('../memory/array/fault-file.js');
-  const faults = parseFaultFile(sourceOf(inject), memory, radix);
+  const faults = parseFaultFile(readSource(inject), memory, radix);
   for (const { line, injected } of faults) {
     const problem = unsupported(injected);
     if (problem) throw new InputError(`${displayPath(inject)}:${line}: ${problem}`);
@@ -115,8 +111,8 @@ async function run(flags: Flags): Promise<void> {
   if (inputs.filter((path) => path === '-').length > 1)
     throw new InputError('only one file can come from standard input');
   if (trace !== undefined) journal()?.onStream(trace);
-  const device = flags.device === undefined ? undefined : parseDevice(sourceOf(flags.device), warn);
-  const system = flags.system === undefined ? undefined : parseSystem(sourceOf(flags.system), warn);
+  const device = flags.device === undefined ? undefined : parseDevice(readSource(flags.device), warn);
+  const system = flags.system === undefined ? undefined : parseSystem(readSource(flags.system), warn);
   const organisation = organisationOf({ device, system, megabytes });
   const faults = await loadFaultFile(flags, organisation.memory);
   const test = flags.test === undefined ? undefined : (await import('./inputs.js')).loadTest(flags.test);

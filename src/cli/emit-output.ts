@@ -39,8 +39,9 @@ export function addVerilogOptions(command: Command, usualName: string): Command 
     .option('--name <name>', `the name of its module and its files (default: ${usualName})`)
     .option('--force', FORCE_HELP)
     .hook('preAction', () => {
-      const { verilog, name } = command.opts<VerilogFlags>();
+      const { verilog, name, force } = command.opts<VerilogFlags>();
       if (verilog === undefined && name !== undefined) throw new InputError('--name needs --verilog');
+      if (verilog === undefined && force) throw new InputError('--force needs --verilog');
       if (verilog !== undefined) checkFolder(verilog, '--verilog');
     });
 }

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { type Command, Option } from 'commander';
 import type { Pool } from '../base/pool.js';
-import { wholeNumber } from './options.js';
+import { quietOption, wholeNumber } from './options.js';
 import { isTerminal, printError } from './output.js';
 
 export interface LongWorkFlags {
@@ -16,7 +16,7 @@ export function addLongWorkOptions(command: Command, usual = 'default: one per c
     .addOption(
       new Option('--threads <n>', `the most threads to use (${usual})`).argParser(wholeNumber(1, MOST_THREADS)),
     )
-    .option('--quiet', 'show no progress');
+    .addOption(quietOption());
 }
 
 /** Runs work with threads, unless one is enough. */
@@ -35,6 +35,11 @@ export interface Progress {
   /** `share` runs from 0 to 1. A log gets a line only when `status` changes. */
   update(share: number, status: string): void;
   stop(): void;
+}
+
+/** A callback for `onProgress` that shows the share in steps of 10%, as in "30% simulated". */
+export function percentDone(progress: Progress, done: string): (share: number) => void {
+  return (share) => progress.update(share, `${10 * Math.floor(10 * share)}% ${done}`);
 }
 
 /** Progress on standard error: a bar in a terminal, and plain lines in a log. */

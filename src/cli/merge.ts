@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { InputError } from '../base/errors.js';
-import { displayPath, readText } from '../node/files.js';
+import { displayPath, readSource } from '../node/files.js';
 import { completeSet, type PartKind, parsePart } from '../node/parts.js';
 import { addHtmlOption } from './html-option.js';
 import { addExamples, addFormats, minimumOption, notationOption } from './options.js';
@@ -32,9 +32,7 @@ export function define(command: Command): void {
 }
 
 async function run(paths: string[], flags: object, command: Command): Promise<void> {
-  const parts = completeSet(
-    paths.map((path) => [displayPath(path), parsePart({ name: displayPath(path), text: readText(path) })]),
-  );
+  const parts = completeSet(paths.map((path) => [displayPath(path), parsePart(readSource(path))]));
   const [{ kind }] = parts;
   const { options, load } = MERGERS[kind];
   const misfit = ['html', 'csv', 'all', 'notation'].find(

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { withCommas } from '../base/text.js';
+import { shellWord, withCommas } from '../base/text.js';
+import { shippedExample } from '../node/files.js';
 import { percent } from '../report/table.js';
 import { EXIT, printError } from './output.js';
 
@@ -68,6 +69,10 @@ export function seedOption(): Option {
   return new Option('--seed <n>', 'the seed of all random choices').argParser(wholeNumber(0)).default(1);
 }
 
+export function quietOption(): Option {
+  return new Option('--quiet', 'show no progress');
+}
+
 export function notationOption(): Option {
   return new Option('--notation <style>', 'how to write tests').choices(['ascii', 'arrows', 'latex']).default('ascii');
 }
@@ -95,7 +100,10 @@ export function gate(
   process.exitCode = EXIT.missed;
 }
 
+/** The examples run as shown in any folder: where it lacks a file of `examples/`, they name the package's own. */
 export function addExamples(command: Command, ...examples: string[]): Command {
-  const lines = examples.map((example) => `  bistlab ${example}`).join('\n');
-  return command.addHelpText('after', `\nExample${examples.length > 1 ? 's' : ''}:\n${lines}`);
+  const located = (example: string) =>
+    example.replace(/\bexamples\/[\w./-]+/g, (path) => shellWord(shippedExample(path) ?? path));
+  const lines = () => examples.map((example) => `  bistlab ${located(example)}`).join('\n');
+  return command.addHelpText('after', () => `\nExample${examples.length > 1 ? 's' : ''}:\n${lines()}`);
 }

@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { InputError, type Source } from '../base/errors.js';
+import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import type { LongRun } from '../base/pool.js';
 import { listed } from '../base/text.js';
 import { pufVerilog } from '../emit/verilog/puf.js';
-import { displayPath, exists, readText } from '../node/files.js';
+import { displayPath, exists, readSource } from '../node/files.js';
 import { withOutputs } from '../node/outputs.js';
 import { parseChallenges } from '../puf/challenge-file.js';
 import {
@@ -23,7 +23,7 @@ import { type PufResult, pufReport } from '../report/puf.js';
 import { addVerilogOptions, type VerilogFlags, writeVerilog } from './emit-output.js';
 import { addHtmlOption } from './html-option.js';
 import { startLateProgress } from './late-progress.js';
-import { addExamples, addFormats, listOf, seedOption, wholeNumber } from './options.js';
+import { addExamples, addFormats, listOf, quietOption, seedOption, wholeNumber } from './options.js';
 import { type FormatFlags, show, warn } from './output.js';
 
 interface Flags extends FormatFlags, VerilogFlags {
@@ -80,7 +80,7 @@ export function define(command: Command): void {
     .addOption(responses.conflicts([...simulated, 'challenges', 'count', 'seed', 'out', 'verilog']))
     .option('--out <file>', 'write the simulated responses, as --responses reads them')
     .option('--all', 'list every instance')
-    .option('--quiet', 'show no progress')
+    .addOption(quietOption())
     .action(run);
   addExamples(
     addHtmlOption(addFormats(addVerilogOptions(command, 'puf'), 'json', 'markdown')),
@@ -105,10 +105,6 @@ function duration(least: number): (text: string) => number {
   };
 }
 
-function sourceAt(path: string): Source {
-  return { name: displayPath(path), text: readText(path) };
-}
-
 async function run(flags: Flags, command: Command): Promise<void> {
   if (flags.force && flags.verilog === undefined) throw new InputError('--force needs --verilog');
   const progress = await startLateProgress(flags);
@@ -127,7 +123,7 @@ async function run(flags: Flags, command: Command): Promise<void> {
 async function judge(path: string, flags: Flags, step: (status: string) => LongRun): Promise<PufResult> {
   const [design, another] = new Set(flags.design);
   if (another) throw new InputError('with --responses, --design names the one design that was measured');
-  const source = sourceAt(path);
+  const source = readSource(path);
   const { stages, warnings, ...file } = parseResponses(source, { stages: flags.stages, design });
   warnings.forEach(warn);
   const designs = [];
@@ -152,7 +148,7 @@ function supplyOf({ challenges: text, stages: given, count, seed }: Flags): Supp
         `--challenges takes ${listed([...CHALLENGE_KINDS, 'a file'])}, and there is no file "${text}"`,
       );
     if (count !== undefined) throw new InputError('--count is for generated challenges; a file is taken whole');
-    const { stages, challenges, warnings, unbalanced } = parseChallenges(sourceAt(text), given);
+    const { stages, challenges, warnings, unbalanced } = parseChallenges(readSource(text), given);
     warnings.forEach(warn);
     return { stages, path: text, unbalanced, challengesFor: () => ({ source: displayPath(text), challenges }) };
   }

@@ -8,7 +8,7 @@ import { type Job, RESULT_OPTIONS } from './shard-options.js';
 const INDIFFERENT = ['json', 'quiet', 'threads', 'force', 'shard', 'slurm', 'parts', 'sbatch'];
 const FILES = ['faults', 'memory', 'extend', 'patterns', 'weights', 'with'];
 
-export function versionOf(command: Command): string {
+function versionOf(command: Command): string {
   return command.parent ? versionOf(command.parent) : (command.version() ?? '');
 }
 

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError, type Source } from '../base/errors.js';
 import { withCommas } from '../base/text.js';
-import { displayPath, readText } from '../node/files.js';
+import { readSource } from '../node/files.js';
 import {
   adaptiveViews,
   aliasingReport,
@@ -130,7 +130,7 @@ function parseStuck(text: string): StuckCell {
 
 function sourceOf(data: string | undefined, { file }: DataFlags): Source {
   if (data !== undefined && file === undefined) return { name: '<data>', text: data };
-  if (data === undefined && file !== undefined) return { name: displayPath(file), text: readText(file) };
+  if (data === undefined && file !== undefined) return readSource(file);
   throw new InputError('give either the data, such as 10110001, or --file');
 }
 

@@ -1,6 +1,7 @@
 import { InputError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { counted, withCommas } from '../base/text.js';
+import { checkWhole } from '../base/whole.js';
 import type { Patterns } from './patterns.js';
 
 /** Seeded random patterns. They are made as they are needed, and a shorter run is the start of a longer one. */
@@ -16,6 +17,12 @@ export type Stimulus = Patterns | RandomPatterns;
 
 export function hasUnknowns(stimulus: Stimulus): boolean {
   return 'ones' in stimulus && stimulus.unknown !== undefined;
+}
+
+export function checkRandomPatterns({ width, seed, weights }: RandomPatterns): void {
+  checkWhole('the seed', seed, 0);
+  if (weights && !(weights.length === width && weights.every((weight) => weight >= 0 && weight <= 1)))
+    throw new InputError(`the weights must be ${counted(width, 'chance')} from 0 to 1, one for each input`);
 }
 
 /** Refuses patterns that are too many to hold at once. */

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { InputError } from '../base/errors.js';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { InputError, type Source } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
 import { decodeText } from '../base/text.js';
 import { journal } from './journal.js';
@@ -37,6 +37,16 @@ export function exists(path: string): boolean {
   }
 }
 
+/** Where the package holds a file of `examples/` that the current folder lacks. */
+export function shippedExample(path: string): string | undefined {
+  if (!path.startsWith('examples/') || exists(path)) return undefined;
+  // The command is one folder below the package's root. Its bundle has no `import.meta`.
+  const shipped = join(dirname(realPath(process.argv[1] ?? '.')), '..', path);
+  if (!exists(shipped)) return undefined;
+  const nearby = relative('.', shipped);
+  return nearby.startsWith('..') ? shipped : nearby;
+}
+
 /** What messages call a path. */
 export function displayPath(path: string): string {
   return path === '-' ? '<stdin>' : path;
@@ -48,7 +58,14 @@ export function readText(path: string): string {
   return peekText(path);
 }
 
-/** The same for a file that is no input, and may be replaced. */
+/** The same, with the name that messages give it. */
+export function readSource(path: string): Source {
+  if (path === '-' && inputPaths.has(path)) throw new InputError('only one file can come from standard input');
+  inputPaths.add(path);
+  return { name: displayPath(path), text: peekText(path) };
+}
+
+/** The text of a file that is no input, and may be replaced. */
 export function peekText(path: string): string {
   let descriptor = 0;
   try {
@@ -67,6 +84,8 @@ export function peekText(path: string): string {
     }
     throw new InputError(`${displayPath(path)} is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MiB`);
   } catch (error) {
+    const shipped = shippedExample(path);
+    if (shipped) throw new InputError(`cannot read ${path}: ${CAUSES.ENOENT}; bistlab's example is at ${shipped}`);
     throw fileError('read', displayPath(path), error);
   } finally {
     if (descriptor !== 0) closeSync(descriptor);

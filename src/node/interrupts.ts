@@ -4,7 +4,7 @@ import { processWide } from './process-wide.js';
 // A listener for SIGINT runs only between events, and most work here is synchronous. So there is none: a thread of its
 // own waits for Ctrl-C, and breaks into the main thread through the inspector's in-process session, which opens no port.
 
-export const INTERRUPTED_LINE = 'interrupted: stopped before the work was complete';
+const INTERRUPTED_LINE = 'interrupted: stopped before the work was complete';
 /** How long a main thread that is stuck in a system call is waited for. */
 const PATIENCE_MILLISECONDS = 500;
 /** Wrappers such as `timeout` and `npx` deliver one Ctrl-C twice. Signals this close together count as one. */
@@ -99,4 +99,28 @@ export async function interruptible<Result>(work: (signal: AbortSignal) => Promi
     state.asks?.fill(0);
     for (const signal of signals) process.off(signal, abort);
   }
+}
+
+/** Runs work, and then `tidy`, which also runs if Ctrl-C or a signal ends the process first. The work must yield. */
+export async function withTidying<Result>(tidy: () => void, work: () => Promise<Result>): Promise<Result> {
+  const signals = (await interruptsWatched()) ? ['SIGTERM', 'SIGHUP'] : ['SIGTERM', 'SIGHUP', 'SIGINT'];
+  const end = (signal: string) => {
+    tidy();
+    process.kill(process.pid, signal);
+  };
+  process.on('exit', tidy);
+  for (const signal of signals) process.once(signal, end);
+  try {
+    return await work();
+  } finally {
+    tidy();
+    process.off('exit', tidy);
+    // A signal that has come is heard within two turns, and would be lost with its listener.
+    await nextTurn().then(nextTurn);
+    for (const signal of signals) process.off(signal, end);
+  }
+}
+
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
 }

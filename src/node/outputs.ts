@@ -2,7 +2,7 @@ import { closeSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError } from '../base/errors.js';
 import { exists, fileError, inputPaths, realPath } from './files.js';
-import { interruptsWatched, watchInterrupts } from './interrupts.js';
+import { nextTurn, watchInterrupts, withTidying } from './interrupts.js';
 import { journal } from './journal.js';
 import { nearestExisting, OutputFile, openNameless, type Write } from './output-file.js';
 import { processWide } from './process-wide.js';
@@ -71,32 +71,16 @@ export async function saveOutputs(): Promise<void> {
     checkNoInput(file.path, [...inputPaths]);
     file.flush();
   }
-  const signals = (await interruptsWatched()) ? ['SIGTERM', 'SIGHUP'] : ['SIGTERM', 'SIGHUP', 'SIGINT'];
   let isSaved = false;
   const tidy = () => {
     if (!isSaved) for (const file of files) file.takeBack();
     for (const file of files) file.tidy();
   };
-  const end = (signal: string) => {
-    tidy();
-    process.kill(process.pid, signal);
-  };
-  process.on('exit', tidy);
-  for (const signal of signals) process.once(signal, end);
-  try {
+  await withTidying(tidy, async () => {
     for (const file of files) for (const _ of file.prepare()) await nextTurn();
     for (const file of files) file.place();
     isSaved = true;
-  } finally {
-    tidy();
-    process.off('exit', tidy);
+  }).finally(() => {
     for (const file of files) file.close();
-    // A signal that has come is heard within two turns, and would be lost with its listener.
-    await nextTurn().then(nextTurn);
-    for (const signal of signals) process.off(signal, end);
-  }
-}
-
-function nextTurn(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
+  });
 }

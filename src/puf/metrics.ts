@@ -1,4 +1,5 @@
 import { type LongRun, pacer } from '../base/pool.js';
+import { countOnes } from '../sequences/binary.js';
 import { asymmetry, delayHistogram, type Histogram, meanDelays } from './delay-figures.js';
 import { checkSize, type Readings } from './readings.js';
 
@@ -122,19 +123,13 @@ async function distancesOf(instances: readonly Majorities[], run: LongRun): Prom
       let [compared, differing] = [0, 0];
       for (let word = 0; word < one.decided.length; word++) {
         const both = one.decided[word] & other.decided[word];
-        compared += onesIn(both);
-        differing += onesIn(both & (one.high[word] ^ other.high[word]));
+        compared += countOnes(both);
+        differing += countOnes(both & (one.high[word] ^ other.high[word]));
       }
       if (compared > 0) distances.push({ first, second, compared, distance: differing / compared });
     }
   }
   return distances;
-}
-
-function onesIn(word: number): number {
-  const pairs = word - ((word >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
 function ratio(part: number, whole: number): number | null {

@@ -3,7 +3,7 @@ import { withCommas } from '../base/text.js';
 import type { Challenge, Response } from './race.js';
 
 export const MOST_INSTANCES = 1000;
-export const MOST_READINGS = 20_000_000;
+const MOST_READINGS = 20_000_000;
 
 export const RESPONSES: readonly Response[] = ['0', '1', 'X'];
 

@@ -4,13 +4,14 @@ import { faultName } from '../logic/netlist/faults.js';
 import type { Netlist } from '../logic/netlist/netlist.js';
 import { patternRows, X } from '../logic/patterns.js';
 import type { Section } from './document.js';
+import { nameLines } from './fault-lines.js';
 import { percent } from './table.js';
 
 export interface AtpgView {
   readonly cubes?: boolean;
   readonly uncollapsed?: boolean;
   /** Whether to list the redundant faults. */
-  readonly redundant?: boolean;
+  readonly all?: boolean;
 }
 
 /** The bits that are not X. */
@@ -44,17 +45,17 @@ export function atpgReport(netlist: Netlist, test: GeneratedTest, view: AtpgView
   const { total, detected, redundant, aborted, patterns } = test;
   const row = (verdict: string, count: number) => [verdict, withCommas(count), percent(count, total, 2)];
   const list = (heading: string, faults: Int32Array): Section[] =>
-    faults.length > 0 ? [{ heading }, { lines: named(netlist, faults).map((name) => `  ${name}`) }] : [];
+    faults.length > 0 ? [{ heading }, { lines: nameLines(named(netlist, faults)) }] : [];
   const [bits, specified] = [patterns.count * patterns.width, specifiedBits(test)];
   const faults = counted(total, view.uncollapsed ? 'fault' : 'collapsed fault');
   const rows = [row('detected', detected), row('redundant', redundant.length), row('aborted', aborted.length)];
   return [
     { heading: `${netlist.name}: ${counted(patterns.count, view.cubes ? 'cube' : 'pattern')} for ${faults}` },
-    { table: { header: ['Verdict', 'Faults', 'Share'], rows } },
+    { table: { header: ['Verdict', 'Faults', 'Share'], rows, align: 'lrr' } },
     ...(view.cubes && bits > 0
       ? [{ lines: [`${withCommas(specified)} of ${counted(bits, 'bit')} specified (${percent(specified, bits)})`] }]
       : []),
-    ...(view.redundant ? list('Redundant', redundant) : []),
+    ...(view.all ? list('Redundant', redundant) : []),
     ...list('Aborted', aborted),
   ];
 }

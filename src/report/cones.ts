@@ -4,7 +4,7 @@ import { chainSource, isSourceAlone } from '../logic/bist/cones-generators.js';
 import type { FaultSimulation } from '../logic/simulate/findings.js';
 import { degreeOf, formatPolynomial, MAX_DEGREE } from '../sequences/polynomial.js';
 import { type Section, tableIfAny } from './document.js';
-import { percent } from './table.js';
+import { detectedShare } from './fault-lines.js';
 
 export interface ConesResult {
   readonly plan: ConePlan;
@@ -74,8 +74,7 @@ function choiceLines({ plan, circuit, collapsed, coverage }: ConesResult, chosen
   const lines = [`Chosen: ${chosen.name}, ${counted(chosen.count, 'pattern')}.`];
   if (coverage) {
     const { detected, total } = coverage;
-    const faults = counted(total, `${collapsed ? 'collapsed ' : ''}fault`);
-    lines.push(`Detected: ${withCommas(detected)} of ${faults}, ${percent(detected, total, 2)}.`);
+    lines.push(`Detected: ${detectedShare(detected, total, collapsed)}.`);
   } else if (circuit) lines.push('They are too many to simulate; a lower --widest gives fewer.');
   const alone = plan.generators.find(isSourceAlone);
   if (alone) lines.push(`Shortest for logic sim: --generator ${alone.source}, ${counted(alone.count, 'pattern')}.`);

@@ -2,7 +2,7 @@ import { counted, withCommas } from '../base/text.js';
 import type { Embedding } from '../logic/bist/embed.js';
 import type { WindowCoverage } from '../logic/bist/embed-coverage.js';
 import type { Section } from './document.js';
-import { percent } from './table.js';
+import { detectedShare } from './fault-lines.js';
 
 export interface EmbedResult {
   readonly embedding: Embedding;
@@ -44,13 +44,17 @@ export function embedReport({ embedding, circuit, collapsed, coverage, files }: 
     { heading: `The shortest counter window for ${counted(cubes.length, 'cube')} of ${counted(width, 'bit')}` },
     { lines: [`Start: ${end(start)}`, `Stop: ${end(stop)}`, `Vectors: ${size(stop - start + 1n)}`] },
     { table: { header: ["The x's", 'Stop - start'], rows, align: 'lr' } },
-    ...(coverage ? [{ lines: coverageLines(coverage, `${collapsed ? 'collapsed ' : ''}fault`, circuit) }] : []),
-    ...(files ? [{ lines: files.map((file) => `Wrote ${file}`) }] : []),
+    ...(coverage ? [{ lines: coverageLines(coverage, collapsed, circuit) }] : []),
+    ...(files ? [{ lines: files }] : []),
   ];
 }
 
-function coverageLines({ detected, total, patterns, isExact }: WindowCoverage, noun: string, circuit = ''): string[] {
-  const share = `${withCommas(detected)} of ${counted(total, noun)}, ${percent(detected, total, 2)}`;
+function coverageLines(
+  { detected, total, patterns, isExact }: WindowCoverage,
+  collapsed: boolean,
+  circuit = '',
+): string[] {
+  const share = detectedShare(detected, total, collapsed);
   if (isExact) return [`Detected in ${circuit}: ${share}.`];
   return [
     `Detected in ${circuit}: at least ${share}.`,

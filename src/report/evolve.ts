@@ -1,8 +1,9 @@
-import { counted, withCommas } from '../base/text.js';
+import { counted } from '../base/text.js';
 import type { Evolution, GradedAutomaton } from '../logic/bist/evolve/evolve.js';
 import type { Score } from '../logic/bist/evolve/grade.js';
 import type { Netlist } from '../logic/netlist/netlist.js';
 import type { Section } from './document.js';
+import { detectedShare } from './fault-lines.js';
 import { percent } from './table.js';
 
 const ENDINGS: Readonly<Record<Evolution['search']['stoppedBy'], string>> = {
@@ -27,7 +28,6 @@ export function automatonReport(
     ...[percent(score.detected, total, 2), score.needed],
   ];
   const state = netlist.flipFlops > 0 ? `, with ${counted(netlist.flipFlops, 'flip-flop')} starting at 0` : '';
-  const faults = counted(total, `${collapsed ? 'collapsed ' : ''}fault`);
   return [
     { heading: `${counted(vectors, 'vector')} on ${netlist.name}${state}` },
     ...('search' in result ? [{ lines: [searchLine(result.search)] }] : []),
@@ -40,10 +40,8 @@ export function automatonReport(
       },
     },
     {
-      lines: [
-        `Detected: ${withCommas(detected)} of ${faults}, ${percent(detected, total, 2)}.`,
-        ...files.map((file) => `Wrote ${file}`),
-      ],
+      lines: [`Detected: ${detectedShare(detected, total, collapsed)}.`],
     },
+    ...(files.length > 0 ? [{ lines: files }] : []),
   ];
 }

@@ -2,6 +2,7 @@ import { counted, withCommas } from '../base/text.js';
 import type { Netlist } from '../logic/netlist/netlist.js';
 import type { FaultSimulation } from '../logic/simulate/findings.js';
 import type { Section } from './document.js';
+import { detectedShare, nameLines } from './fault-lines.js';
 import { percent } from './table.js';
 
 /** How a simulation was set up, as the JSON gives it. */
@@ -25,9 +26,7 @@ const MOST_LISTED = 10;
 function listing(title: string, names: readonly string[], isWhole: boolean): Section[] {
   if (names.length === 0) return [];
   const shown = isWhole ? names : names.slice(0, MOST_LISTED);
-  const rest =
-    names.length > shown.length ? [`... and ${withCommas(names.length - shown.length)} more; --all lists them`] : [];
-  return [{ heading: title }, { lines: [...shown, ...rest].map((name) => `  ${name}`) }];
+  return [{ heading: title }, { lines: nameLines(shown, names.length) }];
 }
 
 export function faultSimulationJson(
@@ -57,8 +56,7 @@ export function faultSimulationReport(
       : []),
   ];
   const rows = curve.map((point) => [point.patterns, point.detected, percent(point.detected, total, 2)]);
-  const faults = counted(total, `${collapsed ? 'collapsed ' : ''}fault`);
-  const verdict = [`Detected: ${withCommas(detected)} of ${faults}, ${percent(detected, total, 2)}.`];
+  const verdict = [`Detected: ${detectedShare(detected, total, collapsed)}.`];
   if (signature) {
     const left = percent(detected - signature.aliased.length, total, 2);
     verdict.push(

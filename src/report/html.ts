@@ -5,7 +5,7 @@ import type { Figure, Page, Provenance } from './html-page.js';
 import { STYLE } from './html-style.js';
 import { alignsRight, shownCell, type Table } from './table.js';
 
-export const MOST_ROWS = 200;
+const MOST_ROWS = 200;
 const MOST_WARNINGS = 20;
 const [WIDTH, HEIGHT] = [760, 250];
 /** A cell with a longer word than this may break anywhere. */

@@ -6,7 +6,7 @@ import type { Latency } from '../logic/bist/monitor/latency.js';
 import type { Monitor } from '../logic/bist/monitor/monitor.js';
 import type { Study } from '../logic/bist/monitor/study.js';
 import type { Section } from './document.js';
-import { percent } from './table.js';
+import { detectedShare, nameLines } from './fault-lines.js';
 
 export interface MonitorView {
   readonly monitor: Monitor;
@@ -154,20 +154,20 @@ function choiceSections({ choices }: Study, { monitor, hertz }: MonitorView): Se
   return [{ heading: 'Cost against latency' }, { table: { header, rows, align: 'r'.repeat(header.length) } }];
 }
 
-function gradeSections({ grades }: Study, { block, all, uncollapsed }: MonitorView): Section[] {
+function gradeSections({ grades }: Study, { monitor, block, all, uncollapsed }: MonitorView): Section[] {
   if (!grades || !block) return [];
   const [total, detected] = [grades.faults.length, detectedCount(grades)];
-  const faults = counted(total, isRom(block) || uncollapsed ? 'fault' : 'collapsed fault');
-  const lists = Object.entries(escapes(grades, block, all ? Number.POSITIVE_INFINITY : MOST_LISTED.report))
+  const escaped = escapes(grades, block, all ? Number.POSITIVE_INFINITY : MOST_LISTED.report);
+  // A round adds at most one response for each input vector, so a sum of this width cannot wrap.
+  const roomy = monitor.inputs + monitor.outputs;
+  const wraps = escaped.aliased.count > 0 && monitor.checker === 'accumulator' && monitor.width < roomy;
+  const advice = wraps ? [`A wider accumulator may alias less: with --width ${roomy} its sum cannot wrap.`] : [];
+  const lists = Object.entries(escaped)
     .filter(([, { count }]) => count > 0)
-    .flatMap(([cause, { count, names }]) => [
-      `${withCommas(count)} ${cause}:`,
-      ...names.map((name) => `  ${name}`),
-      ...(count > names.length ? [`  ... and ${withCommas(count - names.length)} more; --all lists them`] : []),
-    ]);
+    .flatMap(([cause, { count, names }]) => [`${withCommas(count)} ${cause}:`, ...nameLines(names, count)]);
   return [
     { heading: 'Faults' },
-    { lines: [`Detected: ${withCommas(detected)} of ${faults}, ${percent(detected, total, 2)}.`, ...lists] },
+    { lines: [`Detected: ${detectedShare(detected, total, !isRom(block) && !uncollapsed)}.`, ...lists, ...advice] },
   ];
 }
 
@@ -212,6 +212,6 @@ export function monitorReport(study: Study, view: MonitorView): Section[] {
     ...gradeSections(study, view),
     ...roundSections(study, view),
     ...(notes.length > 0 ? [{ lines: notes }] : []),
-    ...(files ? [{ heading: 'Written' }, { lines: files }] : []),
+    ...(files ? [{ lines: files }] : []),
   ];
 }

@@ -75,8 +75,8 @@ export function onlineReport({ name, constraint, schedule, plan, measured }: Onl
 
 function coverageSections({ grade, vectors, collapsed, injected, files }: Measured): Section[] {
   const row = (name: string, { total, offLine, onLine }: Tally) => [
-    ...[name, total, percent(offLine, total), percent(onLine, total)],
-    offLine > 0 ? percent(onLine, offLine) : '-',
+    ...[name, total, percent(offLine, total, 2), percent(onLine, total, 2)],
+    offLine > 0 ? percent(onLine, offLine, 2) : '-',
   ];
   const faults = counted(grade.total, collapsed ? 'collapsed fault' : 'fault');
   const rows = [...grade.parts.map((part) => row(part.name, part)), row('all', grade)];

@@ -74,7 +74,7 @@ export function pufReport(result: PufResult, listsInstances = false): Section[] 
     ...(notes.length > 0 ? [{ lines: notes }] : []),
     ...(population ? [{ lines: modelLines(population) }] : []),
     ...(listsInstances ? designs.flatMap(instanceSections) : []),
-    ...(files ? [{ heading: 'Verilog' }, { lines: files }] : []),
+    ...(files ? [{ lines: files }] : []),
   ];
 }
 

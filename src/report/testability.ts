@@ -2,6 +2,7 @@ import { counted, withCommas } from '../base/text.js';
 import type { Lengths } from '../logic/testability/lengths.js';
 import type { FaultProbability, Outlook, Probability, Testability } from '../logic/testability/testability.js';
 import type { Section } from './document.js';
+import { restLines } from './fault-lines.js';
 import { type Cell, percent } from './table.js';
 
 const SHOWN_ROWS = 10;
@@ -48,8 +49,7 @@ function known({ method, probability, hits = 0, trials = 0, low = 0, high = 1 }:
 }
 
 function listing(header: string[], align: string, rows: readonly Cell[][], count: number): Section[] {
-  const more =
-    count > rows.length ? [{ lines: [`... and ${withCommas(count - rows.length)} more; --all lists them.`] }] : [];
+  const more = restLines(rows.length, count).map((line) => ({ lines: [line] }));
   return rows.length > 0 ? [{ table: { header, rows, align } }, ...more] : [];
 }
 

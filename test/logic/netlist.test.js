@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { formatBench } from '../../src/logic/netlist/bench.js';
 import { faultList, faultName } from '../../src/logic/netlist/faults.js';
-import { levelsOf, scanned } from '../../src/logic/netlist/netlist.js';
+import { scanned } from '../../src/logic/netlist/netlist.js';
 import { formatValues, parsePatterns, patternLines, patternRows } from '../../src/logic/patterns.js';
 import { plainDetections, plainResponses } from '../../src/logic/simulate/reference.js';
 import { allPatterns, bench, benchmark, benchmarkTable, randomNetlist, randomPatterns } from '../support/netlists.js';
@@ -101,7 +101,9 @@ describe('a .bench file', () => {
 
   it('may hold a chain of 100,000 gates, written backwards', () => {
     const gates = Array.from({ length: 100_000 }, (_, at) => `n${at} = NOT(n${at + 1})`);
-    expect(levelsOf(bench(`INPUT(n100000) OUTPUT(n0)\n${gates.join('\n')}`)).at(-1)).toBe(100_001);
+    const { drivers } = bench(`INPUT(n100000) OUTPUT(n0)\n${gates.join('\n')}`);
+    // In order, each gate and then the output hangs on the node before it.
+    expect([drivers.length, drivers.every((driver, pin) => driver === pin)]).toEqual([100_001, true]);
   });
 
   it('reads back as it was written', () => {

@@ -1,6 +1,6 @@
 import { strToU8, zipSync } from 'fflate';
 import { InputError } from '../../src/base/errors.js';
-import { listed } from '../../src/base/text.js';
+import { listed, shellWord } from '../../src/base/text.js';
 import { emitC } from '../../src/emit/c/emit-c.js';
 import type { EmittedFile } from '../../src/emit/files.js';
 import { emitVerilog } from '../../src/emit/verilog/emit-verilog.js';
@@ -36,11 +36,6 @@ async function emit(language: ExportInput['language'], test: MarchTest, flags: F
     orders: orders === undefined ? undefined : [orders],
     failureMode: choice(flags['on-failure'], 'the action on a failure', ['continue', 'stop', 'log']),
   });
-}
-
-/** One word for a POSIX shell. */
-function shellWord(text: string): string {
-  return /^[\w+,.:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 function warningsOf(language: ExportInput['language'], test: MarchTest, { name = 'ramtest' }: Flags): string[] {

@@ -14,7 +14,7 @@ import { addGradingOptions, gateScore, loadCampaignFaults } from '../campaign-op
 import { addHtmlOption } from '../html-option.js';
 import { namesOf } from '../inputs.js';
 import { startLateProgress } from '../late-progress.js';
-import { addLongWorkOptions, type LongWorkFlags } from '../long-work.js';
+import { addLongWorkOptions, type LongWorkFlags, percentDone } from '../long-work.js';
 import { addFormats, faultsOption, seedOption } from '../options.js';
 import { type FormatFlags, show, warn } from '../output.js';
 import { addShardOptions, sharesOf } from '../shard-options.js';
@@ -51,7 +51,7 @@ async function run(device: Device, flags: Flags, command: Command): Promise<void
   const { kind, test, title, parts } = device;
   const work = async (shard: Shard): Promise<Share> => {
     const progress = await startLateProgress(flags);
-    const onProgress = (share: number) => progress.update(share, `${10 * Math.floor(10 * share)}% graded`);
+    const onProgress = percentDone(progress, 'graded');
     try {
       const counted = deviceCampaignShare(device, faults, { ...flags, onProgress }, shard);
       const hasCells = parts.some(({ memory }) => memory);

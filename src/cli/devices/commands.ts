@@ -9,7 +9,7 @@ import type { Device, DeviceFault, OwnFault } from '../../memory/devices/device.
 import { parsePartFaults } from '../../memory/devices/fault-file.js';
 import type { Schedule } from '../../memory/devices/schedule.js';
 import { simulateDevice } from '../../memory/devices/simulate.js';
-import { displayPath, exists, readText } from '../../node/files.js';
+import { exists, readSource } from '../../node/files.js';
 import { withOutputs } from '../../node/outputs.js';
 import { deviceSimulationJson, deviceSimulationReport, failureJson, type InjectedLine } from '../../report/device.js';
 import type { Section } from '../../report/document.js';
@@ -116,7 +116,7 @@ function loadFaults({ parts }: Device, { inject = [], radix }: InjectFlags) {
     if (!name) throw new InputError(`say which part is faulty, as in --inject ${names[0]}=${path}; ${choices}`);
     if (part < 0) throw new InputError(`there is no part "${name}"${suggestion(name, names) || `; ${choices}`}`);
     paths.push(path);
-    for (const entry of parsePartFaults({ name: displayPath(path), text: readText(path) }, parts[part], radix)) {
+    for (const entry of parsePartFaults(readSource(path), parts[part], radix)) {
       faults.push({ part, fault: entry.fault });
       lines.push({ ...entry, part: names[part] });
     }

@@ -12,7 +12,7 @@ import {
   type SystemTest,
 } from '../../memory/devices/system/patterns.js';
 import { type System, type SystemOptions, system } from '../../memory/devices/system/system.js';
-import { displayPath, exists, readText } from '../../node/files.js';
+import { exists, readSource } from '../../node/files.js';
 import type { Section } from '../../report/document.js';
 import { loadTest } from '../inputs.js';
 import { addPauseOption, type DeviceDefinition, type PauseFlags, pauseCyclesFor } from './commands.js';
@@ -40,7 +40,7 @@ function loadSystemTest(argument: string, ripple: Ripple | undefined): SystemTes
 function loadDescription(path: string) {
   if (/^\d\w*x\d+$/i.test(path) && !exists(path))
     throw new InputError(`--memory takes a JSON file that lists the system's memories, and "${path}" is a size`);
-  return parseSystemDescription({ name: displayPath(path), text: readText(path) }, checkModuleName);
+  return parseSystemDescription(readSource(path), checkModuleName);
 }
 
 export function findingsReport({ chipFail, memories }: SystemFindings): Section[] {

@@ -22,7 +22,7 @@ interface TwoPortFlags extends TwoPortOptions, MemoryFlags, PauseFlags {}
 const MOST_LISTED = 16;
 
 /** A `TEST` argument, which may also be in two-port notation or one of this device's own names. */
-export function loadTwoPortTest(argument: string, bits: number): TwoPortTest | MarchTest {
+function loadTwoPortTest(argument: string, bits: number): TwoPortTest | MarchTest {
   const named = findTwoPortTest(argument, bits);
   if (named) {
     if (exists(argument) && !exists(`${argument}/.`))

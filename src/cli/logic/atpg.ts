@@ -11,9 +11,15 @@ import { withOutputs } from '../../node/outputs.js';
 import { withSatSolver } from '../../node/sat.js';
 import { type AtpgView, atpgJson, atpgReport } from '../../report/atpg.js';
 import { startLateProgress } from '../late-progress.js';
-import { addExamples, addFormats, gate, minimumOption, seedOption, wholeNumber } from '../options.js';
+import { addExamples, addFormats, gate, minimumOption, quietOption, seedOption, wholeNumber } from '../options.js';
 import { type FormatFlags, show, warn } from '../output.js';
-import { addNetlistOptions, loadCombinational, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
+import {
+  addNetlistOptions,
+  loadCombinational,
+  NETLIST_HELP,
+  type NetlistFlags,
+  uncollapsedOption,
+} from './netlist-input.js';
 
 interface Flags extends NetlistFlags, FormatFlags, AtpgView {
   readonly out: string;
@@ -31,14 +37,14 @@ export function define(command: Command): void {
   addNetlistOptions(command.argument('<netlist>', NETLIST_HELP))
     .requiredOption('--out <file>', 'where to write the patterns')
     .option('--cubes', 'write x for the bits that no fault needs')
-    .option('--uncollapsed', 'count every fault, not one of each equivalent group')
-    .option('--redundant', 'list the redundant faults')
+    .addOption(uncollapsedOption())
+    .option('--all', 'list every redundant fault')
     .option('--effort <n>', 'how long to work on a shorter test', wholeNumber(0, MOST_EFFORT), DEFAULT_EFFORT)
     .option('--conflicts <n>', 'give a fault to the SAT solver after this many', wholeNumber(0), DEFAULT_CONFLICTS)
     .option('--no-sat', 'count such a fault as aborted instead')
     .addOption(seedOption())
     .addOption(minimumOption())
-    .option('--quiet', 'show no progress')
+    .addOption(quietOption())
     .action(run);
   addFormats(command, 'json', 'markdown');
   addExamples(

@@ -14,9 +14,15 @@ import { MAX_DEGREE, type Polynomial, parsePrimitive } from '../../sequences/pol
 import { DEFAULT_TRIES } from '../../sequences/scan-chain.js';
 import { Spec } from '../../sequences/spec.js';
 import { startLateProgress } from '../late-progress.js';
-import { addExamples, addFormats, gate, listOf, minimumOption, wholeNumber } from '../options.js';
+import { addExamples, addFormats, gate, listOf, minimumOption, quietOption, wholeNumber } from '../options.js';
 import { EXIT, type FormatFlags, show } from '../output.js';
-import { addNetlistOptions, loadCombinational, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
+import {
+  addNetlistOptions,
+  loadCombinational,
+  NETLIST_HELP,
+  type NetlistFlags,
+  uncollapsedOption,
+} from './netlist-input.js';
 
 interface Flags extends NetlistFlags, FormatFlags {
   readonly cone?: readonly OutputCone[];
@@ -45,9 +51,9 @@ export function define(command: Command): void {
     .option('--tries <n>', `the polynomials to try of each degree (default: ${DEFAULT_TRIES})`, wholeNumber(1))
     .option('--use <generator>', 'the generator to grade and write, by its name in the table (default: the shortest)')
     .option('--out <file>', 'write its patterns')
-    .option('--uncollapsed', 'count equivalent faults one by one')
+    .addOption(uncollapsedOption())
     .addOption(minimumOption())
-    .option('--quiet', 'show no progress')
+    .addOption(quietOption())
     .action(run);
   addExamples(
     addFormats(command, 'json', 'markdown'),

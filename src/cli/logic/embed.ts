@@ -8,14 +8,20 @@ import { windowCoverage } from '../../logic/bist/embed-coverage.js';
 import { faultList } from '../../logic/netlist/faults.js';
 import type { Netlist } from '../../logic/netlist/netlist.js';
 import { type Patterns, parsePatterns } from '../../logic/patterns.js';
-import { displayPath, readText } from '../../node/files.js';
+import { readSource } from '../../node/files.js';
 import { embedJson, embedReport } from '../../report/embed.js';
 import { addVerilogOptions, type VerilogFlags, writeVerilog } from '../emit-output.js';
 import { startLateProgress } from '../late-progress.js';
 import type { Progress } from '../long-work.js';
-import { addExamples, addFormats, gate, minimumOption, seedOption } from '../options.js';
+import { addExamples, addFormats, gate, minimumOption, quietOption, seedOption } from '../options.js';
 import { type FormatFlags, show, warn } from '../output.js';
-import { addNetlistOptions, loadCombinational, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
+import {
+  addNetlistOptions,
+  loadCombinational,
+  NETLIST_HELP,
+  type NetlistFlags,
+  uncollapsedOption,
+} from './netlist-input.js';
 
 interface Flags extends NetlistFlags, VerilogFlags, FormatFlags {
   readonly netlist?: string;
@@ -30,10 +36,10 @@ export function define(command: Command): void {
     .argument('[cubes]', 'a file of 0, 1 and x, one cube a line (- for standard input)')
     .option('--netlist <file>', `grade the window on it, and without a cube file generate the cubes: ${NETLIST_HELP}`);
   addNetlistOptions(command)
-    .option('--uncollapsed', 'count equivalent faults one by one')
+    .addOption(uncollapsedOption())
     .addOption(seedOption())
     .addOption(minimumOption())
-    .option('--quiet', 'show no progress')
+    .addOption(quietOption())
     .action(run);
   addExamples(
     addFormats(addVerilogOptions(command, COUNTER_NAME), 'json', 'markdown'),
@@ -77,7 +83,7 @@ async function run(path: string | undefined, flags: Flags, command: Command): Pr
     const cubes =
       path === undefined
         ? await generatedCubes(netlist as Netlist, flags, progress)
-        : parsePatterns({ name: displayPath(path), text: readText(path) }, netlist?.inputs, 'cube');
+        : parsePatterns(readSource(path), netlist?.inputs, 'cube');
     const embedding = await embedCubes(cubes, doing('finding the window'));
     const coverage = netlist && (await windowCoverage(netlist, embedding, { uncollapsed, ...doing('simulating') }));
     return { embedding, coverage };

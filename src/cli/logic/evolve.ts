@@ -36,7 +36,7 @@ import {
 } from '../options.js';
 import { type FormatFlags, printError, show } from '../output.js';
 import { addShardOptions, sharesOf } from '../shard-options.js';
-import { addNetlistOptions, loadNetlist, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
+import { addNetlistOptions, loadNetlist, NETLIST_HELP, type NetlistFlags, uncollapsedOption } from './netlist-input.js';
 
 interface Flags extends NetlistFlags, LongWorkFlags, VerilogFlags, FormatFlags {
   readonly vectors: number;
@@ -68,7 +68,7 @@ export function define(command: Command): void {
         .argParser(listOf(String))
         .conflicts(['search', 'evaluations', 'time', 'seed']),
     )
-    .option('--uncollapsed', 'count equivalent faults one by one')
+    .addOption(uncollapsedOption())
     .option('--out <file>', 'write the vectors as a pattern file')
     .addOption(minimumOption());
   addVerilogOptions(command, AUTOMATON_NAME)

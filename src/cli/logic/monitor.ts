@@ -9,10 +9,11 @@ import type { Durations, Exposure } from '../../logic/bist/monitor/latency.js';
 import { MOST_INPUTS, type MonitorOptions, monitorOf, SCHEMES } from '../../logic/bist/monitor/monitor.js';
 import { parseRom } from '../../logic/bist/monitor/rom.js';
 import { studyMonitor, USUAL_LIMIT } from '../../logic/bist/monitor/study.js';
-import { displayPath, readText } from '../../node/files.js';
+import { displayPath, readSource } from '../../node/files.js';
 import { detectedCount, type MonitorView, monitorJson, monitorReport } from '../../report/monitor.js';
 import { addVerilogOptions, type VerilogFlags, writeVerilog } from '../emit-output.js';
 import { startLateProgress } from '../late-progress.js';
+import { percentDone } from '../long-work.js';
 import {
   addExamples,
   addFormats,
@@ -20,11 +21,18 @@ import {
   listOf,
   minimumOption,
   probability,
+  quietOption,
   seedOption,
   wholeNumber,
 } from '../options.js';
 import { EXIT, type FormatFlags, show } from '../output.js';
-import { addNetlistOptions, loadCombinational, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
+import {
+  addNetlistOptions,
+  loadCombinational,
+  NETLIST_HELP,
+  type NetlistFlags,
+  uncollapsedOption,
+} from './netlist-input.js';
 
 interface Flags extends Omit<MonitorOptions, 'tests'>, Exposure, NetlistFlags, VerilogFlags, FormatFlags {
   readonly inputs?: number;
@@ -109,10 +117,10 @@ export function define(command: Command): void {
       wholeNumber(0),
     )
     .option('--inject <fault>', 'simulate with this fault')
-    .option('--uncollapsed', 'count equivalent faults one by one')
+    .addOption(uncollapsedOption())
     .option('--all', 'list every fault that escapes')
     .addOption(minimumOption())
-    .option('--quiet', 'show no progress')
+    .addOption(quietOption())
     .action(run);
   addExamples(
     addFormats(addVerilogOptions(command, USUAL_NAME), 'json', 'markdown'),
@@ -122,8 +130,6 @@ export function define(command: Command): void {
     'logic monitor --rom examples/logic/monitor.hex --outputs 7 --scheme single --inject "0x8[0] /0" # exits 1',
   );
 }
-
-const sourceAt = (path: string) => ({ name: displayPath(path), text: readText(path) });
 
 function checkFlags(path: string | undefined, flags: Flags): void {
   const refuse = (names: readonly (keyof Flags)[], why: string) => {
@@ -135,7 +141,6 @@ function checkFlags(path: string | undefined, flags: Flags): void {
   if (flags.rom !== undefined) refuse(['inputs'], 'does not fit --rom, whose words tell it');
   else if (path === undefined) refuse(['inject', 'verilog', 'min', 'all'], 'needs a netlist or --rom');
   if (flags.traffic === undefined) refuse(['repeat'], 'needs --traffic');
-  if (flags.verilog === undefined) refuse(['force'], 'needs --verilog');
   const trio = ['intermittent', 'prior', 'escape'] as const;
   if (trio.some((name) => flags[name] === undefined)) refuse(trio, 'needs all of --intermittent, --prior and --escape');
 }
@@ -144,7 +149,7 @@ async function loadBlock(path: string | undefined, flags: Flags): Promise<Block 
   if (path !== undefined) return loadCombinational(path, flags);
   if (flags.rom === undefined) return undefined;
   if (flags.outputs === undefined) throw new InputError('--rom needs --outputs, the bits of a word');
-  return parseRom(sourceAt(flags.rom), flags.outputs, basename(displayPath(flags.rom)));
+  return parseRom(readSource(flags.rom), flags.outputs, basename(displayPath(flags.rom)));
 }
 
 async function run(path: string | undefined, flags: Flags, command: Command): Promise<void> {
@@ -161,13 +166,13 @@ async function run(path: string | undefined, flags: Flags, command: Command): Pr
     prior = 0,
     escape: tolerated = 0,
   } = flags;
-  const tests = flags.tests === undefined ? undefined : parseVectors(sourceAt(flags.tests), inputs, 'test');
+  const tests = flags.tests === undefined ? undefined : parseVectors(readSource(flags.tests), inputs, 'test');
   const monitor = monitorOf(inputs, outputs, { ...flags, tests });
   const fault = block && flags.inject !== undefined ? findBlockFault(block, flags.inject) : undefined;
   const traffic: Traffic =
     flags.traffic === undefined
       ? { seed }
-      : { vectors: parseVectors(sourceAt(flags.traffic), inputs, 'vector'), repeats: flags.repeat };
+      : { vectors: parseVectors(readSource(flags.traffic), inputs, 'vector'), repeats: flags.repeat };
   const simulates =
     block ||
     ['traffic', 'seed', 'runs', 'offlineAfter', 'limit'].some((name) => command.getOptionValueSource(name) === 'cli');
@@ -177,7 +182,7 @@ async function run(path: string | undefined, flags: Flags, command: Command): Pr
     traffic: simulates ? traffic : undefined,
     intermittent:
       flags.intermittent === undefined ? undefined : { active: flags.intermittent, prior, escape: tolerated },
-    onProgress: (share) => progress.update(share, `${10 * Math.floor(10 * share)}% simulated`),
+    onProgress: percentDone(progress, 'simulated'),
   }).finally(progress.stop);
   const { grades, round } = study;
   if (flags.min !== undefined && !grades)

@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { InputError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
 import { parseBench } from '../../logic/netlist/bench.js';
 import { type Netlist, scanned } from '../../logic/netlist/netlist.js';
 import { netlistFormat } from '../../logic/netlist/parse-format.js';
-import { displayPath, readText } from '../../node/files.js';
+import { readSource } from '../../node/files.js';
 import { warn } from '../output.js';
 
 export const NETLIST_HELP = 'a .bench, BLIF, Verilog or Yosys JSON file (- for standard input)';
@@ -27,14 +27,16 @@ export function addNetlistOptions(command: Command): Command {
     ]);
 }
 
-const sourceAt = (path: string) => ({ name: displayPath(path), text: readText(path) });
+export function uncollapsedOption(): Option {
+  return new Option('--uncollapsed', 'count equivalent faults one by one');
+}
 
 /** The other readers are loaded on demand, to keep a run on a `.bench` file short. */
 async function readNetlist(path: string, { top, with: others = [] }: NetlistFlags): Promise<Netlist> {
-  const source = sourceAt(path);
+  const source = readSource(path);
   const [format, name] = [netlistFormat(source), basename(source.name)];
   if (format === 'verilog')
-    return (await import('../../node/yosys.js')).readVerilog([source, ...others.map(sourceAt)], { top });
+    return (await import('../../node/yosys.js')).readVerilog([source, ...others.map(readSource)], { top });
   if (others.length > 0) throw new InputError(`--with is for Verilog, which ${source.name} is not`);
   if (format === 'json') return (await import('../../node/yosys.js')).readYosysJson(source, { top });
   if (format === 'blif') return (await import('../../logic/netlist/blif.js')).parseBlif(source, name, top);

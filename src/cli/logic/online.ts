@@ -13,13 +13,14 @@ import { type Constraint, planChecks } from '../../logic/bist/online/plan.js';
 import type { Dataflow } from '../../logic/bist/online/schedule.js';
 import { faultName, findFault } from '../../logic/netlist/faults.js';
 import type { Patterns } from '../../logic/patterns.js';
-import { displayPath, readText } from '../../node/files.js';
+import { displayPath, readSource } from '../../node/files.js';
 import { type Measured, type OnlineResult, onlineJson, onlineReport } from '../../report/online.js';
 import { addVerilogOptions, type VerilogFlags, writeVerilog } from '../emit-output.js';
 import { startLateProgress } from '../late-progress.js';
-import { addLongWorkOptions, type LongWorkFlags } from '../long-work.js';
+import { addLongWorkOptions, type LongWorkFlags, percentDone } from '../long-work.js';
 import { addExamples, addFormats, gate, minimumOption, seedOption, wholeNumber } from '../options.js';
 import { type FormatFlags, show, warn } from '../output.js';
+import { uncollapsedOption } from './netlist-input.js';
 
 interface Flags extends VerilogFlags, LongWorkFlags, FormatFlags {
   readonly constraint: Constraint;
@@ -49,7 +50,7 @@ export function define(command: Command): void {
     )
     .option('--random <n>', 'random vectors to apply, one a pass', wholeNumber(1, MOST_VECTORS), USUAL_VECTORS)
     .addOption(seedOption())
-    .option('--uncollapsed', 'count equivalent faults one by one')
+    .addOption(uncollapsedOption())
     .option('--inject <fault>', 'follow one fault, such as "result_M1[3] /1", and put it in the testbench')
     .addOption(minimumOption())
     .action(run);
@@ -63,7 +64,7 @@ export function define(command: Command): void {
 
 async function run(path: string, flags: Flags, command: Command): Promise<void> {
   const { constraint } = flags;
-  const schedule = parseSchedule({ name: displayPath(path), text: readText(path) });
+  const schedule = parseSchedule(readSource(path));
   const { dataflow } = schedule;
   const misfit = GATE_FLAGS.find((flag) => command.getOptionValueSource(flag) === 'cli');
   if (misfit && !dataflow)
@@ -111,7 +112,7 @@ async function measure({ name, schedule, plan }: OnlineResult, dataflow: Dataflo
 
 async function grade(gates: Gates, patterns: Patterns, flags: Flags): Promise<Grade> {
   const progress = await startLateProgress(flags);
-  const onProgress = (share: number) => progress.update(share, `${10 * Math.floor(10 * share)}% simulated`);
+  const onProgress = percentDone(progress, 'simulated');
   const { threads = availableParallelism(), uncollapsed } = flags;
   // The pool works beside this thread.
   const isShared = threads > 1 && gates.netlist.gates * patterns.count >= THREAD_WORK;

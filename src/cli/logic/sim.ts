@@ -25,11 +25,11 @@ import { formatPolynomial, type Polynomial, parsePolynomial, primitivePolynomial
 import { Spec } from '../../sequences/spec.js';
 import { addHtmlOption } from '../html-option.js';
 import { startLateProgress } from '../late-progress.js';
-import { addLongWorkOptions, type LongWorkFlags } from '../long-work.js';
+import { addLongWorkOptions, type LongWorkFlags, percentDone } from '../long-work.js';
 import { addExamples, addFormats, gate, minimumOption } from '../options.js';
 import { type FormatFlags, show } from '../output.js';
 import { addShardOptions, type ShardFlags, sharesOf } from '../shard-options.js';
-import { addNetlistOptions, loadNetlist, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
+import { addNetlistOptions, loadNetlist, NETLIST_HELP, type NetlistFlags, uncollapsedOption } from './netlist-input.js';
 import { addStimulusOptions, checkStimulusFlags, loadStimulus, type StimulusFlags } from './stimulus-options.js';
 
 interface Flags extends NetlistFlags, StimulusFlags, LongWorkFlags, ShardFlags, FormatFlags {
@@ -53,7 +53,7 @@ export function define(command: Command): void {
         .choices(['unknown', 'zero'])
         .conflicts('scan'),
     )
-    .option('--uncollapsed', 'count equivalent faults one by one')
+    .addOption(uncollapsedOption())
     .option(
       '--signature <register>',
       'find the aliasing of a signature register: its stages, or a polynomial',
@@ -113,7 +113,7 @@ async function run(path: string, flags: Flags, command: Command): Promise<void> 
     const work = async (shard: Shard): Promise<Share> => {
       pool ??= await helpersFor(workOf(netlist, stimulus, flags), flags);
       const progress = await startLateProgress(flags);
-      const onProgress = (share: number) => progress.update(share, `${10 * Math.floor(10 * share)}% simulated`);
+      const onProgress = percentDone(progress, 'simulated');
       const options = { start, uncollapsed, polynomial, pool, onProgress };
       return { setting, findings: await findingsOf(netlist, stimulus, options, shard).finally(progress.stop) };
     };

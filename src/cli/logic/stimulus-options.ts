@@ -4,7 +4,7 @@ import type { GeneratorOptions } from '../../logic/generators.js';
 import type { Netlist } from '../../logic/netlist/netlist.js';
 import { parsePatterns } from '../../logic/patterns.js';
 import type { Stimulus } from '../../logic/stimulus.js';
-import { displayPath, readText } from '../../node/files.js';
+import { displayPath, readSource } from '../../node/files.js';
 import { seedOption, wholeNumber } from '../options.js';
 
 export interface StimulusFlags extends GeneratorOptions {
@@ -46,12 +46,11 @@ export function checkStimulusFlags({ patterns, random, generator }: StimulusFlag
 export async function loadStimulus(netlist: Netlist, flags: StimulusFlags): Promise<[Stimulus, string]> {
   const { patterns, random = 0, weights, generator, seed } = flags;
   const width = netlist.inputs;
-  const read = (path: string) => ({ name: displayPath(path), text: readText(path) });
-  if (patterns !== undefined) return [parsePatterns(read(patterns), width), displayPath(patterns)];
+  if (patterns !== undefined) return [parsePatterns(readSource(patterns), width), displayPath(patterns)];
   if (generator !== undefined)
     return [(await import('../../logic/generators.js')).generatedPatterns(generator, width, flags), generator];
   if (weights === undefined) return [{ width, count: random, seed }, `random, seed ${seed}`];
-  const chances = (await import('../../logic/weights.js')).parseWeights(read(weights), netlist);
+  const chances = (await import('../../logic/weights.js')).parseWeights(readSource(weights), netlist);
   return [
     { width, count: random, seed, weights: chances },
     `random, seed ${seed}, weighted by ${displayPath(weights)}`,

@@ -1,16 +1,22 @@
 import { type Command, Option } from 'commander';
-import { InputError } from '../../base/errors.js';
 import { DEFAULTS, type TestabilityOptions, testability } from '../../logic/testability/testability.js';
 import { parseWeights, weightLines } from '../../logic/weights.js';
-import { displayPath, readText } from '../../node/files.js';
+import { readSource } from '../../node/files.js';
 import { withOutputs } from '../../node/outputs.js';
 import { testabilityReport } from '../../report/testability.js';
 import { startProgress } from '../long-work.js';
-import { addExamples, addFormats, probability, seedOption, wholeNumber } from '../options.js';
+import { addExamples, addFormats, probability, quietOption, seedOption, wholeNumber } from '../options.js';
 import { type FormatFlags, show, warn } from '../output.js';
-import { addNetlistOptions, loadCombinational, NETLIST_HELP, type NetlistFlags } from './netlist-input.js';
+import {
+  addNetlistOptions,
+  loadCombinational,
+  NETLIST_HELP,
+  type NetlistFlags,
+  uncollapsedOption,
+} from './netlist-input.js';
 
-interface Flags extends FormatFlags, NetlistFlags, Omit<TestabilityOptions, 'weights'> {
+interface Flags extends FormatFlags, NetlistFlags, Omit<TestabilityOptions, 'weights' | 'patterns'> {
+  readonly samples?: number;
   readonly weights?: string;
   readonly out?: string;
   readonly all?: boolean;
@@ -26,13 +32,13 @@ export function define(command: Command): void {
     .option('--confidence <probability>', 'the wanted chance of detection', probability(1e-6), confidence)
     .option('--threshold <probability>', 'a fault below this is random-resistant', probability(1e-30), threshold)
     .option(
-      '--patterns <n>',
+      '--samples <n>',
       'the most patterns that a measurement takes (default: up to 1,048,576)',
       wholeNumber(1, 2 ** 32),
     )
-    .option('--uncollapsed', 'count equivalent faults each on its own')
+    .addOption(uncollapsedOption())
     .option('--all', 'list every signal, fault and weight, as --json does')
-    .option('--quiet', 'show no progress')
+    .addOption(quietOption())
     .addOption(seedOption())
     .action(run);
   addExamples(
@@ -43,16 +49,14 @@ export function define(command: Command): void {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  if (path === '-' && flags.weights === '-') throw new InputError('only one file can come from standard input');
   const netlist = await loadCombinational(path, flags);
-  const weights =
-    flags.weights === undefined
-      ? undefined
-      : parseWeights({ name: displayPath(flags.weights), text: readText(flags.weights) }, netlist);
+  const weights = flags.weights === undefined ? undefined : parseWeights(readSource(flags.weights), netlist);
   const result = await withOutputs([flags.out], [path, flags.weights], async ([write]) => {
     const progress = await startProgress(flags);
     const onProgress = (share: number) => progress.update(share, '');
-    const found = await testability(netlist, { ...flags, weights, onProgress }).finally(() => progress.stop());
+    const found = await testability(netlist, { ...flags, patterns: flags.samples, weights, onProgress }).finally(() =>
+      progress.stop(),
+    );
     if (write) for (const line of weightLines(netlist, (found.optimised ?? found).weights)) write(`${line}\n`);
     return found;
   });

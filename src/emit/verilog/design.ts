@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
-import { listed, withCommas } from '../../base/text.js';
+import { listed } from '../../base/text.js';
+import { checkWhole } from '../../base/whole.js';
 import { type ArrayTest, type ArrayTestSummary, summariseArrayTest } from '../../memory/array/array-test.js';
 import type { MemorySpec } from '../../memory/array/geometry.js';
 import type { InjectedFault } from '../../memory/array/injected.js';
@@ -73,9 +74,7 @@ export function designOf(test: ArrayTest, memory: MemorySpec | string, options: 
   } = options;
   for (const [field, [least, most]] of Object.entries(RANGES)) {
     const value = options[field as keyof typeof RANGES];
-    if (value !== undefined && !(Number.isInteger(value) && value >= least && value <= most)) {
-      throw new InputError(`${field} must be a whole number from ${least} to ${withCommas(most)}, not ${value}`);
-    }
+    if (value !== undefined) checkWhole(field, value, least, most);
   }
   const [wanted = 'counter', ...more] = options.orders ?? [];
   const order = HARDWARE_ORDERS.find((name) => name === wanted.toLowerCase());

@@ -1,3 +1,5 @@
+import { countOnes } from '../../sequences/binary.js';
+import { allPatterns } from '../all-patterns.js';
 import { type Patterns, packPatterns, patternAt } from '../patterns.js';
 import { BLOCK_WORDS, storedPatterns } from '../simulate/block-simulator.js';
 import type { CombinationalSimulator } from '../simulate/combinational.js';
@@ -157,22 +159,10 @@ async function solveAll(
   return calls;
 }
 
-function allPatterns(width: number): Patterns {
-  const count = 2 ** width;
-  const ones = new Uint32Array(Math.ceil(count / 32) * width);
-  for (let index = 0; index < count; index++)
-    for (let input = 0; input < width; input++) ones[(index >> 5) * width + input] |= ((index >> input) & 1) << index;
-  return { width, count, ones };
-}
-
 function countDetections(simulator: CombinationalSimulator, faults: Int32Array, patterns: Patterns): Int32Array {
   const hits = new Int32Array(faults.length);
   for (const masks of simulator.detectionMasks(faults, patterns)) {
-    for (let at = 0; at < masks.length; at++) {
-      const pairs = masks[at] - ((masks[at] >>> 1) & 0x55555555);
-      const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-      hits[(at / BLOCK_WORDS) | 0] += Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-    }
+    for (let at = 0; at < masks.length; at++) hits[(at / BLOCK_WORDS) | 0] += countOnes(masks[at]);
   }
   return hits;
 }

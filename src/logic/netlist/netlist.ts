@@ -15,8 +15,6 @@ export const KIND = {
   output: 12,
 } as const;
 
-export type GateName = Exclude<keyof typeof KIND, 'input' | 'flipFlop' | 'output'>;
-
 /**
  * A circuit with one clock. Nodes go by index: the inputs, the flip-flops, the gates and the outputs, in that order.
  * Gates come after all that drives them, and the rest keep the order of the file. Each node but an output drives one net,
@@ -94,15 +92,4 @@ export function scanned(netlist: Netlist): Netlist {
     ...{ inputs: inputs + flipFlops, flipFlops: 0, outputs: outputs + flipFlops },
     names: names.concat(names.slice(inputs, inputs + flipFlops)),
   });
-}
-
-/** The most gates on a path from an input or a flip-flop to each node, itself included. An output counts as a gate. */
-export function levelsOf(netlist: Netlist): Int32Array {
-  const { firstPin, drivers, kinds } = netlist;
-  const levels = new Int32Array(kinds.length);
-  for (let node = firstGate(netlist); node < kinds.length; node++) {
-    for (let pin = firstPin[node]; pin < firstPin[node + 1]; pin++)
-      levels[node] = Math.max(levels[node], levels[drivers[pin]] + 1);
-  }
-  return levels;
 }

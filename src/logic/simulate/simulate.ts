@@ -5,7 +5,7 @@ import { counted } from '../../base/text.js';
 import type { Polynomial } from '../../sequences/polynomial.js';
 import { faultList, faultName, RUN_FAULTS } from '../netlist/faults.js';
 import type { Netlist } from '../netlist/netlist.js';
-import { hasUnknowns, type Stimulus } from '../stimulus.js';
+import { checkRandomPatterns, hasUnknowns, type Stimulus } from '../stimulus.js';
 import { cellsOf, faultRecords } from './cells.js';
 import { withoutInfinity } from './combinational.js';
 import { type FaultSimulation, type Findings, joinFindings } from './findings.js';
@@ -47,6 +47,11 @@ export async function outcomeOf(
     );
   if (!(Number.isSafeInteger(stimulus.count) && stimulus.count >= 0))
     throw new InputError('the count of patterns must be a whole number');
+  if (!('ones' in stimulus)) checkRandomPatterns(stimulus);
+  if (start !== 'unknown' && start !== 'zero')
+    throw new InputError(`start must be "unknown" or "zero", not "${start}"`);
+  if (polynomial !== undefined && typeof polynomial !== 'bigint')
+    throw new InputError('the polynomial must be a bigint, such as 0b10011n for 1+x+x^4');
   const hasUnknown = hasUnknowns(stimulus);
   if (polynomial !== undefined && (hasUnknown || (netlist.flipFlops > 0 && start === 'unknown')))
     throw new InputError(

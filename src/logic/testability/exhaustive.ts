@@ -1,5 +1,5 @@
+import { allPatterns } from '../all-patterns.js';
 import type { Netlist } from '../netlist/netlist.js';
-import type { Patterns } from '../patterns.js';
 import { BLOCK_WORDS } from '../simulate/block-simulator.js';
 import { CombinationalSimulator } from '../simulate/combinational.js';
 import { smallCones } from './cones.js';
@@ -11,7 +11,6 @@ const WORK = 2 ** 31;
 /** What cutting out a node and setting up a cone cost, in the same unit. */
 const NODE_WORK = 2 ** 11;
 const CONE_WORK = 2 ** 18;
-const LOW_INPUTS = [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000];
 
 /** The most inputs that a cone of this circuit may have, to be simulated on all its patterns. */
 export function exhaustiveInputs({ inputs, kinds }: Netlist): number {
@@ -38,15 +37,6 @@ export function exhaustiveChances(
     if (work > 2 * WORK) break;
   }
   return { signals, detections };
-}
-
-/** Input i is bit i of the pattern's index. */
-function allPatterns(width: number): Patterns {
-  const ones = new Uint32Array(Math.ceil(2 ** width / 32) * width);
-  for (let word = 0, at = 0; at < ones.length; word++)
-    for (let input = 0; input < width; input++)
-      ones[at++] = input < 5 ? LOW_INPUTS[input] : -((word >> (input - 5)) & 1);
-  return { width, count: 2 ** width, ones };
 }
 
 /** The chance of each pattern of some inputs. An input past the last is never 1, which blanks the unused bits of a mask. */

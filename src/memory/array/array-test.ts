@@ -151,7 +151,7 @@ export function findPatternTest(name: string): Entry | undefined {
   return PATTERN_TESTS.find((entry) => nameKey(entry.name) === nameKey(name));
 }
 
-export function nearestPatternTest(name: string): string {
+function nearestPatternTest(name: string): string {
   return suggestion(
     name,
     PATTERN_TESTS.map((entry) => entry.name),

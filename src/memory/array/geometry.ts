@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { plainText, withCommas } from '../../base/text.js';
+import { plainText } from '../../base/text.js';
+import { checkWhole } from '../../base/whole.js';
 import { parity } from '../../sequences/binary.js';
 import type { Location, Surface } from '../../sequences/surface.js';
 import { type Parity, parseParity, Scramble } from './scramble.js';
@@ -44,8 +45,8 @@ export class Memory implements Surface {
 
   constructor(spec: MemorySpec) {
     this.spec = spec;
-    this.words = inRange('the number of words', spec.words, LIMITS.words);
-    this.bits = inRange('the number of bits in a word', spec.bits, LIMITS.wordBits);
+    this.words = checkWhole('the number of words', spec.words, 1, LIMITS.words);
+    this.bits = checkWhole('the number of bits in a word', spec.bits, 1, LIMITS.wordBits);
     this.mux = muxOf(spec);
     this.rows = Math.ceil(this.words / this.mux);
     this.columns = this.mux * this.bits;
@@ -105,17 +106,12 @@ export class Memory implements Surface {
   }
 }
 
-function inRange(what: string, value: number, most: number): number {
-  if (Number.isInteger(value) && value >= 1 && value <= most) return value;
-  throw new InputError(`${what} must be a whole number from 1 to ${withCommas(most)}, not ${value}`);
-}
-
 /** Left open, it is the power of two that makes the array most nearly square, with no more columns than rows. */
 function muxOf({ words, bits, mux, rows, columns }: MemorySpec): number {
   const implied = [
-    mux === undefined ? undefined : inRange('mux, the words in a row,', mux, words),
-    columns === undefined ? undefined : inRange('the number of columns', columns, words * bits) / bits,
-    rows === undefined ? undefined : Math.ceil(words / inRange('the number of rows', rows, words)),
+    mux === undefined ? undefined : checkWhole('mux, the words in a row,', mux, 1, words),
+    columns === undefined ? undefined : checkWhole('the number of columns', columns, 1, words * bits) / bits,
+    rows === undefined ? undefined : Math.ceil(words / checkWhole('the number of rows', rows, 1, words)),
   ];
   const chosen =
     implied.find((each) => each !== undefined) ?? 2 ** Math.max(0, Math.floor(Math.log2(words / bits) / 2));

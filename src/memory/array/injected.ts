@@ -28,7 +28,7 @@ export function describeCell({ address, bit }: Cell): string {
   return `word 0x${address.toString(16)} bit ${bit}`;
 }
 
-export function describeLineFault(fault: LineFault): string {
+function describeLineFault(fault: LineFault): string {
   if (fault.kind === 'stuck') return `${fault.line} stuck at ${fault.value}`;
   return `${fault.first} and ${fault.second} bridged (${fault.kind})`;
 }

@@ -1,5 +1,4 @@
-import { InputError } from '../../base/errors.js';
-import { withCommas } from '../../base/text.js';
+import { checkWhole } from '../../base/whole.js';
 import { summariseArrayTest } from '../array/array-test.js';
 import { FaultyMemory } from '../array/faulty-memory.js';
 import type { Memory } from '../array/geometry.js';
@@ -54,8 +53,7 @@ export function replay(test: MarchTest, memory: Memory, options: ReplayOptions =
   const timing = { lag, latency, pauseCycles };
   for (const [name, [least, most]] of Object.entries(REPLAY_RANGES)) {
     const value = options[name as keyof typeof REPLAY_RANGES] ?? least;
-    if (!Number.isInteger(value) || value < least || value > most)
-      throw new InputError(`${name} must be a whole number from ${least} to ${withCommas(most)}, not ${value}`);
+    checkWhole(name, value, least, most);
   }
   const schedule = marchSchedule(test, memory);
   const readsPerWord = schedule.stages.flatMap(({ steps }) => steps).filter(({ isWrite }) => !isWrite).length;

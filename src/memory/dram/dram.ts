@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { Random } from '../../base/random.js';
-import { listed, withCommas } from '../../base/text.js';
+import { listed } from '../../base/text.js';
+import { checkWhole } from '../../base/whole.js';
 import type { MarchTest } from '../march/test.js';
 import { Channel, type Host, type Request } from './channel.js';
 import { defaultSystem, SMALL_DEVICE } from './config.js';
@@ -27,11 +28,6 @@ interface Pending extends Request {
 
 export function organisationOf({ device, system, megabytes }: DramOptions): Organisation {
   return new Organisation(device ?? SMALL_DEVICE, system ?? defaultSystem(device ? 64 : 16), megabytes);
-}
-
-export function checkWhole(what: string, value: number, most: number): number {
-  if (Number.isInteger(value) && value >= 0 && value <= most) return value;
-  throw new InputError(`${what} must be a whole number from 0 to ${withCommas(most)}, not ${value}`);
 }
 
 /** Refuses a period that would leave no time between refreshes. */
@@ -76,7 +72,7 @@ export class Dram {
     const { read, write, burst } = derivedCycles(device);
     this.latencies = { read: device.tCMD + read + burst, write: device.tCMD + write + burst };
     this.periodCycles = refreshPeriodCycles(this.organisation);
-    this.refreshCycles = this.periodCycles + checkWhole('the refresh delay', refreshDelayCycles, MOST_DELAY_CYCLES);
+    this.refreshCycles = this.periodCycles + checkWhole('the refresh delay', refreshDelayCycles, 0, MOST_DELAY_CYCLES);
     this.test = options.test ? selfTestFor(options.test) : selfTests()[0];
     this.contents = new Contents(this.organisation, options.faults ?? []);
     this.selfCheck = new SelfCheck(this.contents, this.test, checker, (finding) => this.report(finding));
@@ -110,7 +106,8 @@ export class Dram {
   add({ kind, address, data }: Transaction): boolean {
     const { bursts, burstBytes, burstBits } = this.organisation;
     if (kind !== 'read' && kind !== 'write') throw new InputError(`a transaction is a read or a write, not "${kind}"`);
-    if (typeof address !== 'bigint' || address < 0n) checkWhole('an address', Number(address), Number.MAX_SAFE_INTEGER);
+    if (typeof address !== 'bigint' || address < 0n)
+      checkWhole('an address', Number(address), 0, Number.MAX_SAFE_INTEGER);
     const bytes = bursts * burstBytes;
     const burst = Math.floor(
       (typeof address === 'bigint' ? Number(address % BigInt(bytes)) : address % bytes) / burstBytes,
@@ -130,7 +127,7 @@ export class Dram {
 
   /** Runs the clock on. Cycles in which nothing can happen cost nothing. */
   step(cycles = 1): void {
-    const end = this.now + checkWhole('the number of cycles', cycles, MOST_CYCLES - this.now);
+    const end = this.now + checkWhole('the number of cycles', cycles, 0, MOST_CYCLES - this.now);
     if (this.isStepping) throw new InputError('a callback may add transactions, but not step the clock');
     this.isStepping = true;
     try {
@@ -149,7 +146,7 @@ export class Dram {
   /** A soft error: inverts the cell at word x width + bit. */
   flipBit(bitAddress: number): void {
     const { bursts, burstBits } = this.organisation;
-    checkWhole('a bit address', bitAddress, bursts * burstBits - 1);
+    checkWhole('a bit address', bitAddress, 0, bursts * burstBits - 1);
     this.leakUpToNow();
     this.contents.disturb(Math.floor(bitAddress / burstBits), 1n << BigInt(bitAddress % burstBits));
     this.report({ kind: 'soft-error', bitAddress });

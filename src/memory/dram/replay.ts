@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
-import { checkWhole, type Dram, MOST_CYCLES } from './dram.js';
+import { checkWhole } from '../../base/whole.js';
+import { type Dram, MOST_CYCLES } from './dram.js';
 import type { TraceRecord } from './trace.js';
 import type { DramResult } from './types.js';
 
@@ -25,11 +26,11 @@ export async function replay(
   { cycles, softErrors = [], onProgress }: ReplayOptions = {},
 ): Promise<DramResult> {
   const limit =
-    cycles === undefined ? Number.POSITIVE_INFINITY : checkWhole('the number of cycles', cycles, MOST_CYCLES);
+    cycles === undefined ? Number.POSITIVE_INFINITY : checkWhole('the number of cycles', cycles, 0, MOST_CYCLES);
   const { words, bits } = dram.organisation.memory;
   for (const { bitAddress, cycle } of softErrors) {
-    checkWhole('the bit address of a soft error', bitAddress, words * bits - 1);
-    checkWhole('the cycle of a soft error', cycle, MOST_CYCLES);
+    checkWhole('the bit address of a soft error', bitAddress, 0, words * bits - 1);
+    checkWhole('the cycle of a soft error', cycle, 0, MOST_CYCLES);
     if (cycle >= limit) throw new InputError(`a soft error at cycle ${cycle} comes after the last cycle, ${limit - 1}`);
   }
   const due = softErrors.toSorted((a, b) => b.cycle - a.cycle);

@@ -3,7 +3,7 @@ import { coverage } from '../grade.js';
 import type { MarchTest } from '../march/test.js';
 import { isAtMost } from './markov.js';
 
-export const TARGET_PERCENTS = [50, 90, 95, 99, 99.9];
+const TARGET_PERCENTS = [50, 90, 95, 99, 99.9];
 
 /**
  * The share of passive k-cell faults that one run finds, for each position of the victim among the k cells in address
@@ -30,7 +30,7 @@ export function missedAfter(chances: readonly number[], runs: number): number {
 }
 
 /** The fewest runs that reach a coverage, or null if no number does. */
-export function runsToReach(chances: readonly number[], percent: number): number | null {
+function runsToReach(chances: readonly number[], percent: number): number | null {
   const allowed = (100 - percent) / 100;
   if (isAtMost(allowed, mean(chances.map((chance) => Number(chance === 0))))) return null;
   const suffices = (runs: number) => isAtMost(missedAfter(chances, runs), allowed);

@@ -26,7 +26,7 @@ export const ARC_TYPES: Readonly<Record<string, ArcType>> = {
 
 const FORCED: Readonly<Record<Action, readonly Bit[]>> = { '-': [], 0: [0], 1: [1], x: [1, 0] };
 
-export function arcPrimitives([rise, fall]: ArcType): Primitive[] {
+function arcPrimitives([rise, fall]: ArcType): Primitive[] {
   return [...FORCED[rise].map((value) => forcing(0, value)), ...FORCED[fall].map((value) => forcing(1, value))];
 }
 

@@ -1,4 +1,5 @@
 import { binomial } from '../../base/statistics.js';
+import { countOnes } from '../binary.js';
 
 /** The bits needed to give every line a number of its own; at least one. */
 export function codeBits(lines: number): number {
@@ -7,12 +8,6 @@ export function codeBits(lines: number): number {
 
 export function allOnes(lines: number): bigint {
   return (1n << BigInt(lines)) - 1n;
-}
-
-export function countOnes(word: number): number {
-  const pairs = word - ((word >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
 /** The vectors in which line i sends `codes[i]`, lowest bit first. */

@@ -1,4 +1,4 @@
-import { countOnes } from './codes.js';
+import { countOnes } from '../binary.js';
 import { FAULTS_PER_PAIR } from './grade.js';
 
 /**

@@ -4,7 +4,7 @@ import { degreeOf, formatPolynomial, isPrimitive, type Polynomial, tapsOf } from
 import { Spec } from '../spec.js';
 import { checkFits, checkWidth } from './registers.js';
 
-export const MOST_RING_STAGES = 20;
+const MOST_RING_STAGES = 20;
 
 /** An XOR of products. A product is a mask of a state, in which x1 is the top bit; the empty product is 1. */
 type Terms = ReadonlySet<number>;

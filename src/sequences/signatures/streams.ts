@@ -2,7 +2,7 @@ import { errorAt, InputError, type Source } from '../../base/errors.js';
 import { counted, withCommas } from '../../base/text.js';
 
 /** The most bits or words in a stream. */
-export const MOST_CLOCKS = 2 ** 22;
+const MOST_CLOCKS = 2 ** 22;
 
 /** The items of a text that is split by spaces and commas, and in which `#` starts a comment. */
 function parseItems(source: Source, item: RegExp, noun: string, read: (text: string) => number | string): number[] {

@@ -113,7 +113,7 @@ export function frameEccDesign(device: FrameEcc): DeviceDesign {
 }
 
 /** Checks of the verdict and the scan path, for the testbench. */
-export function framePortChecks(device: FrameEcc, faults: readonly DeviceFault[]): TestbenchExtras {
+function framePortChecks(device: FrameEcc, faults: readonly DeviceFault[]): TestbenchExtras {
   const { passed, findings } = prediction(device, faults);
   const signatures = SIGNATURES.map((name) => hexadecimal(32, BigInt(findings.signatures[name])));
   const good = SIGNATURES.map((name) => hexadecimal(32, device.good[name]));

@@ -13,7 +13,7 @@ export const REPLAY_PATENT =
   'Replay is the subject of US 7,607,060, whose nominal term runs to 2027-09-29; whether it is in force is not established here.';
 
 /** The width of `observe`, `fails` and `cycles`. */
-export function counterBits({ operations, observe = 1 }: Replay): number {
+function counterBits({ operations, observe = 1 }: Replay): number {
   return bitsFor(Math.max(operations, observe) + 2);
 }
 

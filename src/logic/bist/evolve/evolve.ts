@@ -1,7 +1,7 @@
 import { InputError } from '../../../base/errors.js';
 import { type Pool, pacer, runTask } from '../../../base/pool.js';
 import { Random } from '../../../base/random.js';
-import { withCommas } from '../../../base/text.js';
+import { checkWhole } from '../../../base/whole.js';
 import { bitsFor } from '../../../sequences/binary.js';
 import { MAX_DEGREE } from '../../../sequences/polynomial.js';
 import { generatedPatterns } from '../../generators.js';
@@ -68,11 +68,6 @@ export interface Evolution extends GradedAutomaton {
 
 /** The most work between two looks at the clock and the signal, in nodes times vectors. */
 const JOB_WORK = 4e6;
-
-function checkWhole(name: string, value: number, least: number, most = Number.MAX_SAFE_INTEGER): void {
-  if (!(Number.isInteger(value) && value >= least && value <= most))
-    throw new InputError(`${name} must be a whole number from ${least} to ${withCommas(most)}, not ${value}`);
-}
 
 function settingOf(netlist: Netlist, { vectors = DEFAULT_VECTORS, uncollapsed }: GradeOptions) {
   if (netlist.inputs === 0) throw new InputError(`${netlist.name} has no inputs for an automaton to drive`);

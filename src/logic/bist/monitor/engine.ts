@@ -5,7 +5,7 @@ import { type Block, responder } from './block.js';
 import { compactor, generatorStep, type Monitor, signatureOf } from './monitor.js';
 
 /** The active group and its tags, which is all that the time to completion depends on. */
-export class Tags {
+class Tags {
   group = 0;
   hits = 0;
   isComplete = false;

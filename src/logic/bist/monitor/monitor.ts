@@ -8,7 +8,7 @@ export const SCHEMES = ['single', 'window', 'stored'] as const;
 export const MOST_INPUTS = 64;
 /** A vector is a plain number, with the first input as its top bit. Wider blocks have only the formulas. */
 export const MOST_VECTOR_BITS = 52;
-export const MOST_TAGS = 2 ** 16;
+const MOST_TAGS = 2 ** 16;
 const USUAL_WINDOW = 64;
 
 /** An ordered list of groups of vectors, and the checker that takes their responses. */

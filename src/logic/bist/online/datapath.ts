@@ -26,7 +26,7 @@ export const PARTS = {
   checkers: 'checkers',
 } as const;
 
-export function unitPart(unit: string): string {
+function unitPart(unit: string): string {
   return `unit ${unit}`;
 }
 

@@ -1,0 +1,65 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { describe, expect, test, vi } from 'vitest';
+import { parseNetlist, simulateFaults } from '../../src/logic.js';
+import { bistlab, COMMAND, folderWith, ROOT, refusal } from '../support/cli.js';
+
+const ADDER = join(ROOT, 'examples/logic/adder.bench');
+const WIRE = 'INPUT(a)\nOUTPUT(a)\n';
+
+describe('in a folder without examples', () => {
+  test('the example of a help runs as it is shown', () => {
+    const cwd = folderWith();
+    const [, example] = /Examples:\n {2}bistlab (.*)/.exec(bistlab(['logic', 'sim', '--help'], { cwd }).stdout);
+    const script = `"${process.execPath}" "${COMMAND}" ${example}`;
+    expect(spawnSync('sh', ['-c', script], { cwd, encoding: 'utf8' }).stdout).toContain('100 patterns on adder.bench');
+  });
+
+  test("a command from the manual tells where the package's file is", () => {
+    const words = ['logic', 'sim', 'examples/logic/adder.bench', '--random', '1'];
+    expect(refusal(words, { cwd: folderWith() })).toMatch(/example is at .+examples.logic.adder\.bench\n$/);
+  });
+});
+
+test.each([
+  [['logic', 'sim', '-', '--patterns', '-'], 'only one file can come from standard input'],
+  [['logic', 'embed', '--netlist', '-', '--force'], '--force needs --verilog'],
+])('%j is refused', (words, message) => {
+  expect(refusal(words, { input: WIRE })).toContain(message);
+});
+
+test('a monitor whose sum wraps names the width at which it cannot', () => {
+  // 2^9 responses of 5 bits.
+  expect(bistlab(['logic', 'monitor', ADDER]).stdout).toContain('with --width 14 its sum cannot wrap');
+});
+
+test.each([
+  [{ seed: undefined }, {}, 'the seed must be a whole number'],
+  [{ weights: [2] }, {}, 'the weights must be 1 chance from 0 to 1'],
+  [{ weights: [0.5, 0.5] }, {}, 'one for each input'],
+  [{}, { start: 'one' }, 'start must be "unknown" or "zero", not "one"'],
+  [{}, { polynomial: '1+x+x^4' }, 'the polynomial must be a bigint'],
+])('simulateFaults refuses %j with %j', async (patterns, options, message) => {
+  const stimulus = { width: 1, count: 4, seed: 1, ...patterns };
+  await expect(simulateFaults(parseNetlist(WIRE), stimulus, options)).rejects.toThrow(message);
+});
+
+test.skipIf(process.platform === 'win32').each([
+  ['SIGINT', [130, null]],
+  ['SIGTERM', [null, 'SIGTERM']],
+])('%s while Yosys runs leaves no folder behind', async (signal, end) => {
+  const cwd = folderWith({ yosys: '#!/bin/sh\necho started > ../../log\nexec sleep 30\n' });
+  const [temporary, log] = [join(cwd, 'temporary'), join(cwd, 'log')];
+  chmodSync(join(cwd, 'yosys'), 0o755);
+  mkdirSync(temporary);
+  const env = { ...process.env, TMPDIR: temporary, PATH: cwd + delimiter + process.env.PATH };
+  const words = ['logic', 'sim', join(ROOT, 'examples/logic/adder.v'), '--random', '1'];
+  const child = spawn(process.execPath, [COMMAND, ...words], { env, stdio: 'ignore', timeout: 20_000 });
+  await vi.waitUntil(() => existsSync(log) && readFileSync(log, 'utf8'), { timeout: 15_000 });
+  expect(readdirSync(temporary)).toHaveLength(1);
+  child.kill(signal);
+  expect(await once(child, 'close')).toEqual(end);
+  expect(readdirSync(temporary)).toEqual([]);
+});
