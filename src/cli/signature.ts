@@ -85,7 +85,7 @@ export function define(command: Command): void {
     .requiredOption('--fault-count <n>', 'the number of faults', wholeNumber(1))
     .requiredOption('--confidence <probability>', 'the wanted chance that none aliases', probability(1e-9))
     .action(runWidth);
-  subcommand('adaptive', 'the XOR of the addresses that hold 1', '1011100', '1010100 --reference 0b011')
+  subcommand('adaptive', 'the XOR of the addresses that hold 1', '1011100', '1010100 --reference 0b011 # exits 1')
     .argument('[data]', CONTENTS_HELP)
     .addOption(file())
     .option('--first <address>', 'the address of the first cell', wholeNumber(0, 2 ** 48), 1)
