@@ -13,6 +13,7 @@ const PARTS = [
   'atpg',
   'evolve',
   'workbench',
+  'readers',
 ];
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((part) => !PARTS.includes(part));

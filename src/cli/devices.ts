@@ -9,21 +9,21 @@ export type DeviceJob = 'simulate' | 'campaign' | 'verilog';
 /** Each gives the command the arguments, options and action that it has for one device. */
 export type DeviceCommands = Readonly<Record<DeviceJob, (command: Command) => void>>;
 
-/** Each but the first has a file of that name in devices/, which exports its `definition`, or a function that gives it. */
-const KINDS = [
-  'ram',
-  'two-port',
-  'cascade',
-  'fifo',
-  'ecc',
-  'ring',
-  'block-ram',
-  'cache',
-  'system',
-  'cam',
-  'replay',
-  'frame-ecc',
-];
+/** Each file exports the device's `definition`, or a function that gives it from the words of the command line. */
+const DEVICES: Readonly<Record<string, () => Promise<{ definition: unknown }>>> = {
+  'two-port': () => import('./devices/two-port.js'),
+  cascade: () => import('./devices/cascade.js'),
+  fifo: () => import('./devices/fifo.js'),
+  ecc: () => import('./devices/ecc.js'),
+  ring: () => import('./devices/ring.js'),
+  'block-ram': () => import('./devices/block-ram.js'),
+  cache: () => import('./devices/cache.js'),
+  system: () => import('./devices/system.js'),
+  cam: () => import('./devices/cam.js'),
+  replay: () => import('./devices/replay.js'),
+  'frame-ecc': () => import('./devices/frame-ecc.js'),
+};
+const KINDS = ['ram', ...Object.keys(DEVICES)];
 
 /** The value of an option that decides which others there are, and so is needed before the words are parsed. */
 export function optionAmong(words: readonly string[], flag: string): string | undefined {
@@ -32,8 +32,8 @@ export function optionAmong(words: readonly string[], flag: string): string | un
 }
 
 export async function loadDefinition(kind: string, words: readonly string[]): Promise<DeviceDefinition<never, never>> {
-  const { definition } = await import(`./devices/${kind}.js`);
-  return typeof definition === 'function' ? definition(words) : definition;
+  const { definition } = await DEVICES[kind]();
+  return typeof definition === 'function' ? definition(words) : (definition as DeviceDefinition<never, never>);
 }
 
 /**

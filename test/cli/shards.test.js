@@ -84,7 +84,7 @@ describe('merge', () => {
     const cwd = folderWith();
     const parts = partsOf(words, 2, cwd).reverse();
     for (const more of [['--json'], ['--min', '100']])
-      expect(bistlab(['merge', ...parts, ...more], { cwd })).toEqual(bistlab([...words, ...more]));
+      expect(bistlab(['merge', ...parts, ...more], { cwd })).toEqual(bistlab([...words, '--quiet', ...more]));
   });
 
   it('takes the best of the searches, of which the first is the unsharded one', () => {

@@ -24,6 +24,7 @@ import { play } from '../../src/memory/array/player.js';
 import { backgrounds } from '../../src/sequences/backgrounds.js';
 import { lineFaults } from '../../src/sequences/line-faults.js';
 import { faults, marchTests } from '../support/arbitraries.js';
+import { cases } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
 
@@ -104,7 +105,7 @@ describe('accesses equal the simulator, cycle for cycle', () => {
         built.lint('mbist.v');
       },
     );
-    fc.assert(property, { numRuns: 40 });
+    fc.assert(property, { numRuns: cases(40) });
   });
 
   it.each(['gray', 'lfsr', 'automaton'])('in %s order at awkward depths', (order) => {
@@ -190,7 +191,7 @@ describe('with injected faults', () => {
       expect(rows.map((row) => row.split(',').map(Number))).toEqual(failures.map(fields));
       failing += failures.length > 0;
     });
-    fc.assert(property, { numRuns: 150 });
+    fc.assert(property, { numRuns: cases(150) });
     expect(failing).toBeGreaterThan(50);
   });
 
@@ -251,7 +252,7 @@ describe('transparent tests', () => {
       expect(built.run()).toContain('ok: random contents pass, and end unchanged');
       built.lint('mbist.v');
     });
-    fc.assert(property, { numRuns: 15 });
+    fc.assert(property, { numRuns: cases(15) });
     build(symmetric(MARCH_C), '64x8').synthesise('mbist.v');
   });
 
@@ -281,7 +282,7 @@ describe('transparent tests', () => {
       expect(built.run()).toContain(`fail ${passed ? 0 : 1}, fail_addr`);
       seen.add(`${passed} ${failed > 0}`);
     });
-    fc.assert(property, { numRuns: 60 });
+    fc.assert(property, { numRuns: cases(60) });
     expect([...seen].sort()).toEqual(['false true', 'true false', 'true true']);
   });
 

@@ -5,6 +5,7 @@ import { patternRows } from '../../src/logic/patterns.js';
 import { storedPatterns } from '../../src/logic/simulate/block-simulator.js';
 import { CombinationalSimulator } from '../../src/logic/simulate/combinational.js';
 import { plainDetections, plainResponses } from '../../src/logic/simulate/reference.js';
+import { cases } from '../support/effort.js';
 import { bench, randomNetlist, randomPatterns } from '../support/netlists.js';
 
 const bitsOf = (masks, index, count) =>
@@ -12,7 +13,7 @@ const bitsOf = (masks, index, count) =>
 
 describe('the pattern kernel', () => {
   it('finds the first detections of the reference on random netlists', () => {
-    for (let seed = 0; seed < 150; seed++) {
+    for (let seed = 0; seed < cases(150); seed++) {
       const netlist = scanned(
         randomNetlist(seed, { inputs: 2 + (seed % 9), flipFlops: seed % 4, gates: 5 + (seed % 50) }),
       );

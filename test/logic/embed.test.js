@@ -9,6 +9,7 @@ import { simulateFaults } from '../../src/logic/simulate/simulate.js';
 import { range } from '../sequences/support.js';
 import { bistlab, folderWith, json, ROOT, refusal } from '../support/cli.js';
 import { isCleanHardware, passesInIcarus } from '../support/devices.js';
+import { cases } from '../support/effort.js';
 import { bench, benchmark } from '../support/netlists.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
@@ -95,7 +96,7 @@ test('of the 325 pairs of values for c17, the two pruning rules of the expanding
 test('random sets get the first of the shortest windows that expansion finds', async () => {
   const random = new Random(1, Number(process.env.TEST_SEED ?? 0));
   let ties = 0;
-  for (let round = 0; round < 3000; round++) {
+  for (let round = 0; round < cases(3000); round++) {
     const cubes = randomCubes(random, 1 + random.below(8), 1 + random.below(9), random.fraction());
     const [{ start, stop, matches }, { shortest }] = [await embed(cubes), expandedWindows(cubes)];
     expect([start, stop].map(Number), cubes.join(' ')).toEqual(shortest[0]);

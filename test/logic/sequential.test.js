@@ -6,6 +6,7 @@ import { plainDetections, plainResponses } from '../../src/logic/simulate/refere
 import { SequentialSimulator } from '../../src/logic/simulate/sequential.js';
 import { degreeOf } from '../../src/sequences/polynomial.js';
 import { signatureOf } from '../../src/sequences/signatures/registers.js';
+import { cases } from '../support/effort.js';
 import { bench, randomNetlist, randomPatterns } from '../support/netlists.js';
 
 const STARTS = ['unknown', 'zero'];
@@ -20,7 +21,7 @@ function advanceInSlices(simulator, patterns, seed, longest) {
 
 describe('the sequential kernel', () => {
   it('finds the first detections of the reference, from both starts, with and without X', () => {
-    for (let seed = 0; seed < 60; seed++) {
+    for (let seed = 0; seed < cases(60); seed++) {
       const netlist = randomNetlist(seed, { inputs: 1 + (seed % 5), flipFlops: seed % 7, gates: 5 + (seed % 31) });
       const [faults, simulator] = [faultList(netlist, false), new SequentialSimulator(netlist)];
       const patterns = randomPatterns(seed, netlist.inputs, 1 + (seed % 23), seed % 3 ? 0 : 0.2);

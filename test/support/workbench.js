@@ -1,9 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, onTestFinished } from 'vitest';
+import { afterAll, expect, inject, onTestFinished } from 'vitest';
 import { launchChromium } from './browser.js';
 import { installPacked } from './packed.js';
 import { requireTools } from './tools.js';
@@ -15,29 +14,29 @@ export async function startUi(command) {
   return { url: String(line).trim(), child };
 }
 
-let started;
+let command;
 
-async function start() {
-  const folder = mkdtempSync(join(tmpdir(), 'bistlab-'));
-  return { folder, ...(await startUi(installPacked(folder))), browser: await launchChromium() };
+/** Starts the packed build and a browser at a file's first test, and stops them after its last. Returns its `open`. */
+export function workbenchOpener() {
+  let started;
+  afterAll(async () => {
+    const { child, browser } = (await started) ?? {};
+    await browser?.close();
+    child?.kill();
+  });
+  return async (context, parameters, options) => {
+    requireTools(context, 'chromium', 'npm', 'tar');
+    command ??= installPacked(mkdtempSync(join(inject('sharedFolder'), 'packed-')));
+    started ??= Promise.all([startUi(command), launchChromium()]).then(([ui, browser]) => ({ ...ui, browser }));
+    return open(await started, parameters, options);
+  };
 }
-
-afterAll(async () => {
-  if (!started) return;
-  const { folder, child, browser } = await started;
-  await browser.close();
-  child.kill();
-  rmSync(folder, { recursive: true, force: true });
-});
 
 /**
  * Opens the packed build's workbench with these parameters in its URL. The test fails if the page logs an error, or asks
  * anything of another origin. `options` are those of Playwright's `newPage`.
  */
-export async function openWorkbench(context, parameters = {}, options = {}) {
-  requireTools(context, 'chromium', 'npm', 'tar');
-  started ??= start();
-  const { url, browser } = await started;
+async function open({ url, browser }, parameters = {}, options = {}) {
   const page = await browser.newPage({ viewport: { width: 1366, height: 850 }, ...options });
   const problems = [];
   page.setDefaultTimeout(30_000);

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { eventually, openWorkbench } from '../support/workbench.js';
+import { eventually, workbenchOpener } from '../support/workbench.js';
+
+const openWorkbench = workbenchOpener();
 
 /** One run of March C- on 16 rows of one word, so that a row is a word and a column is a bit. */
 const SMALL = { view: 'array', memory: '16x8', 'array-backgrounds': 'solid', 'array-families': 'SAF' };

@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import { strFromU8, unzipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { COMMAND, folderWith } from '../support/cli.js';
-import { eventually, openWorkbench } from '../support/workbench.js';
+import { eventually, workbenchOpener } from '../support/workbench.js';
+
+const openWorkbench = workbenchOpener();
 
 const commandOf = (page) => page.locator('.command code').textContent();
 

@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { eventually, openWorkbench } from '../support/workbench.js';
+import { eventually, workbenchOpener } from '../support/workbench.js';
+
+const openWorkbench = workbenchOpener();
 
 const figures = (page) => page.locator('.search-figures dd').allTextContents();
 const press = (page, name) => page.getByRole('button', { name, exact: true }).press('Enter');

@@ -1,5 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { eventually, openWorkbench } from '../support/workbench.js';
+import { eventually, workbenchOpener } from '../support/workbench.js';
+
+const openWorkbench = workbenchOpener();
 
 const totals = (page) => page.locator('.matrix .sum td small').allTextContents();
 const editor = (page) => page.getByRole('textbox', { name: 'March test' });

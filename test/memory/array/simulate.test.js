@@ -4,6 +4,7 @@ import { catalogueTest, parseFaults, parseMarch, simulate } from '../../../src/i
 import { PATTERN_TESTS } from '../../../src/memory/array/array-test.js';
 import { memoryOf } from '../../../src/memory/array/geometry.js';
 import { faults, marchTests } from '../../support/arbitraries.js';
+import { cases } from '../../support/effort.js';
 
 const at = (text, ...cells) => ({
   kind: 'cells',
@@ -123,7 +124,7 @@ describe('faults', () => {
         expect(run([])).toEqual(run([{ kind: 'data-line', fault: { kind: 'and', first: 2, second: 3 } }]));
       },
     );
-    fc.assert(property, { numRuns: 300 });
+    fc.assert(property, { numRuns: cases(300) });
   });
 
   it('lets all faults on one cell act, and one set off the state fault of another', () => {

@@ -14,6 +14,7 @@ import {
 import { judge } from '../../../src/memory/coverage/reference.js';
 import { placeAll } from '../../../src/memory/faults/placement.js';
 import { faults, marchTests, rules } from '../../support/arbitraries.js';
+import { cases } from '../../support/effort.js';
 
 const MARCH_C = catalogueTest('March C-');
 const choose = (n, k) => (k < 0 || k > n ? 0 : k === 0 ? 1 : (n * choose(n - 1, k - 1)) / k);
@@ -48,7 +49,7 @@ describe('against the exact engine', () => {
         });
       },
     );
-    await fc.assert(property, { numRuns: 300 });
+    await fc.assert(property, { numRuns: cases(300) });
   });
 
   it('loses at the top address just the fault that coverage lists there', async () => {
@@ -103,7 +104,7 @@ describe('against one simulation per fault', () => {
         expect(Number(detected)).toBe(failing.length);
       else expect(Number(detected)).toBeLessThanOrEqual(failing.length);
     });
-    await fc.assert(property, { numRuns: 300 });
+    await fc.assert(property, { numRuns: cases(300) });
   });
 
   it('gives the same count by closed form as by enumeration', async () => {
@@ -113,7 +114,7 @@ describe('against one simulation per fault', () => {
       // The same order named twice adds no detection, but hides that the runs share an order.
       expect((await grade(['counter'])).detected).toBe((await grade(['counter', 'offset:0'])).detected);
     });
-    await fc.assert(property, { numRuns: 40 });
+    await fc.assert(property, { numRuns: cases(40) });
   });
 });
 

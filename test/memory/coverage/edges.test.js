@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { catalogueTest, coverage, faultSet, parseFaults, parseMarch } from '../../../src/index.js';
 import { marchTests } from '../../support/arbitraries.js';
+import { cases } from '../../support/effort.js';
 
 it('lists a dynamic fault that is masked where two elements meet', () => {
   const result = coverage(parseMarch('{up(w0); down(r0,w0,r0,r0)}'), parseFaults('<0w0r0/1/0>'), { edges: true });
@@ -73,6 +74,6 @@ it('agrees with a real array, inside and at each end', () => {
   });
   // Masking needs a rare pattern around a turn, so these cases are certain to be among those tried.
   const turns = ['{up(w0); down(r0,w0,r0,r0)}', '{down(w1); any(r1,w1,r1,r1); down(w0); up(r0,w0,r0,r0)}'];
-  fc.assert(property, { numRuns: 150, examples: turns.map((test) => [parseMarch(test)]) });
+  fc.assert(property, { numRuns: cases(150), examples: turns.map((test) => [parseMarch(test)]) });
   expect(escapes).toBeGreaterThan(0);
 });

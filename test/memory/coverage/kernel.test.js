@@ -5,6 +5,7 @@ import { judge } from '../../../src/memory/coverage/reference.js';
 import { rulesOf } from '../../../src/memory/coverage/rules.js';
 import { placeAll } from '../../../src/memory/faults/placement.js';
 import { faults, marchTests, rules } from '../../support/arbitraries.js';
+import { cases } from '../../support/effort.js';
 
 function expectAgreement(test, list, options) {
   const verdicts = coverage(test, list, options).faults;
@@ -16,19 +17,19 @@ function expectAgreement(test, list, options) {
 
 it('agrees with the reference on random tests and random faults', () => {
   const lists = fc.array(faults(), { minLength: 1, maxLength: 60, size: 'max' });
-  fc.assert(fc.property(marchTests(), lists, rules, expectAgreement), { numRuns: 400 });
+  fc.assert(fc.property(marchTests(), lists, rules, expectAgreement), { numRuns: cases(400) });
 });
 
 it('agrees with the reference on long chains and long primitives', () => {
   const lists = fc.array(faults({ links: 6, aggressors: 1, depth: 5, cells: 5 }), { minLength: 1, maxLength: 8 });
-  fc.assert(fc.property(marchTests({ operations: 12 }), lists, rules, expectAgreement), { numRuns: 100 });
+  fc.assert(fc.property(marchTests({ operations: 12 }), lists, rules, expectAgreement), { numRuns: cases(100) });
 });
 
 it('agrees with the reference on the built-in sets', () => {
   const list = faultSet('classic', 'DRF', 'SOF', 'static', 'dynamic', 'linked');
   fc.assert(
     fc.property(marchTests(), rules, (test, options) => expectAgreement(test, list, options)),
-    { numRuns: 15 },
+    { numRuns: cases(15) },
   );
 });
 

@@ -11,6 +11,7 @@ import { parseTwoPort } from '../../../src/memory/devices/two-port/parse.js';
 import { twoPortRam } from '../../../src/memory/devices/two-port/two-port.js';
 import { findCatalogueTest } from '../../../src/memory/march/catalogue.js';
 import { isCleanHardware, passesInIcarus } from '../../support/devices.js';
+import { cases } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 
 const SEED = Number(process.env.TEST_SEED ?? 1);
@@ -62,7 +63,7 @@ describe.each(CASES)('$name', ({ device, index }) => {
   it('fails alike whether all words are played, or only those that the faults concern', () => {
     const draw = faultSource(device, new Random(SEED, index));
     const sameMode = { kind: 'own', description: '', cells: [], mode: device.writeMode, ports: [0] };
-    for (let round = 0; round < 15; round++) {
+    for (let round = 0; round < cases(15); round++) {
       const faults = draw(0);
       expect(simulateDevice(device, faults)).toEqual(simulateDevice(device, [...faults, { part: 0, fault: sameMode }]));
     }

@@ -10,6 +10,7 @@ import {
   parseMarch,
 } from '../../../src/index.js';
 import { faults, rules } from '../../support/arbitraries.js';
+import { cases } from '../../support/effort.js';
 
 const operationsOf = ({ operations }) => operations.map(({ kind, value }) => kind + value);
 
@@ -112,7 +113,7 @@ describe('against brute force', () => {
         if (test.length <= 5) beaten++;
       }
     });
-    await fc.assert(property, { numRuns: 30 });
+    await fc.assert(property, { numRuns: cases(30) });
     expect(beaten).toBeGreaterThan(0);
   });
 

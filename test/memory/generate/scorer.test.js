@@ -6,6 +6,7 @@ import { DOWN, READ, UP } from '../../../src/memory/coverage/layout.js';
 import { toTokens } from '../../../src/memory/coverage/tokens.js';
 import { Scorer } from '../../../src/memory/generate/scorer.js';
 import { marchTests, rules } from '../../support/arbitraries.js';
+import { cases } from '../../support/effort.js';
 
 /** A scorer on which every placement weighs 1. */
 function counter(faults, start) {
@@ -22,7 +23,7 @@ it('weighs what coverage counts, whatever its cache holds', () => {
       coverage(test, faults, options).missed.length,
     );
   });
-  fc.assert(property, { numRuns: 1500 });
+  fc.assert(property, { numRuns: cases(1500) });
 });
 
 it('finds the published best scores among all tests of reads with alternating writes, and 8 tests of 15N', () => {

@@ -17,6 +17,7 @@ import {
 import { finalValue, isSymmetric } from '../../../src/memory/march/test.js';
 import { halvingSearch } from '../../../src/memory/transparent/halving.js';
 import { marchTests } from '../../support/arbitraries.js';
+import { cases as tried } from '../../support/effort.js';
 
 // Check values from Yarmolik, "Control and Diagnostics of Computing Systems", chapters 11 and 12, recomputed.
 
@@ -133,7 +134,7 @@ describe('the transparent form', () => {
         });
       }
     });
-    fc.assert(property, { numRuns: 30 });
+    fc.assert(property, { numRuns: tried(30) });
   });
 });
 
