@@ -34,7 +34,9 @@ const COMMANDS: readonly CommandRow[] = [
 /** These are mostly over at once, and watch for Ctrl-C only when they write a file or report progress. */
 const QUICK = ['coverage', 'sim', 'run', 'list', 'explain', 'transform'];
 
-async function main(words: string[]): Promise<void> {
+async function main(given: string[]): Promise<void> {
+  // Commander's own `help` looks only one command deep.
+  const words = given[0] === 'help' && given.length > 2 ? [...given.slice(1), '--help'] : given;
   const program = new Command('bistlab')
     .description('A workbench for memory test and built-in self-test.')
     .version(VERSION)

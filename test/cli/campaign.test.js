@@ -39,7 +39,7 @@ it('draws the same sample on any number of threads, and another with another see
     ]);
   const alone = run('--threads', '1');
   expect(run('--threads', '3')).toEqual(alone);
-  expect(run('--seed', '2').detected).not.toBe(alone.detected);
+  expect(run('--samples', '1e5', '--seed', '2').detected).not.toBe(run('--samples', '1e5').detected);
 });
 
 it('never lets a sample pass for 100%', () => {

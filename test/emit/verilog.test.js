@@ -192,7 +192,7 @@ describe('with injected faults', () => {
       failing += failures.length > 0;
     });
     fc.assert(property, { numRuns: cases(150) });
-    expect(failing).toBeGreaterThan(50);
+    expect(failing).toBeGreaterThan(cases(50));
   });
 
   const stuck = (address, bit = 0) => ({ kind: 'cells', fault: parseFaults('SA1')[0], cells: [{ address, bit }] });

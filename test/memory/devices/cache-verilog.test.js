@@ -10,7 +10,6 @@ import { simulateDevice } from '../../../src/memory/devices/simulate.js';
 import { findCatalogueTest } from '../../../src/memory/march/catalogue.js';
 import { wordOriented } from '../../../src/memory/march/word-oriented.js';
 import { faultsIn, isCleanHardware, passesInIcarus } from '../../support/devices.js';
-import { cases } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 import { workbench } from '../../support/verilog.js';
 
@@ -41,7 +40,7 @@ describe('the hardware of a cache test', () => {
     const random = new Random(Number(process.env.TEST_SEED ?? 1));
     const terms = termsOf(['classic', 'static', 'dynamic', 'DRF', 'SOF']);
     const halts = new Set();
-    for (let trial = 0; trial < cases(14); trial++) {
+    for (let trial = 0; trial < 14; trial++) {
       const options = { tagBits: 1 + random.below(4), pauses: random.below(3), expectData: random.below(3) === 0 };
       const device = build(`${4 + random.below(5)}x4`, { ...options, comparatorTest: trial < 11 });
       const faults = [trial % 7, ...(trial >= 7 ? [random.below(5)] : [])].map((part) => {
