@@ -13,8 +13,14 @@ const sim = (path, count, ...more) => ['logic', 'sim', path, '--random', count, 
 const job = (words) => () => bistlab(...words);
 const times = (ratio) => `${ratio.toFixed(2)} times`;
 
+/** HOPE's exit status means nothing, so a peer has finished if it prints a coverage. */
+const FINISHES = '"$0" "$@" | grep -i coverage || exit 2';
+
 function beside(subject, words, peer, [path, ...peerWords], least, repeats, cwd) {
-  const jobs = [job([...words, '--threads', '1']), ...(path ? [() => run(resolve(path), peerWords, { cwd })] : [])];
+  const jobs = [
+    job([...words, '--threads', '1']),
+    ...(path ? [() => run('sh', ['-c', FINISHES, resolve(path), ...peerWords], { cwd })] : []),
+  ];
   const [ours, theirs] = seconds(jobs, repeats);
   const figure = theirs ? `${ms(ours)}, ${peer} ${ms(theirs)}: ${times(theirs / ours)}` : ms(ours);
   report(subject, figure, `${least} times ${peer}`, theirs && theirs / ours >= least);
@@ -27,9 +33,9 @@ function measure(cwd) {
     const peer = [FSIM, '-r', '1000000', '-s', '1', `${name}.bench`];
     beside(`${name}, a million patterns`, sim(pathOf(name), '1e6', '--scan'), 'FSIM', peer, 3, 5, cwd);
   }
-  for (const count of ['1e6', '1e7']) {
+  for (const count of ['1e6', '1e7', '3e7']) {
     const jobs = ['1', '2'].map((threads) => job(sim(pathOf('s38417'), count, '--scan', '--threads', threads)));
-    const [one, two] = seconds(jobs, 7);
+    const [one, two] = seconds(jobs, 5);
     report(
       `s38417, ${count} patterns on two threads`,
       `${ms(two)}: ${times(one / two)} one`,

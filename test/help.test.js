@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { cases } from './support/effort.js';
+import { some } from './support/effort.js';
 import { promisedStatus, shell, workplace } from './support/shell.js';
 
 const helpOf = (command) => shell(`bistlab ${command} --help`).stdout;
@@ -26,14 +26,14 @@ it('finds the helps of subcommands and devices', () => {
   );
 });
 
-it.each(HELPS)('the help of "%s" has examples that run', (command, help = helpOf(command)) => {
+it.each(some(HELPS))('the help of "%s" has examples that run', (command, help = helpOf(command)) => {
   const examples = help
     .split(/^Examples?:\n/m)[1]
     .split('\n')
     .filter((line) => line.startsWith('  bistlab '));
   expect(examples).not.toEqual([]);
   const cwd = workplace();
-  for (const example of examples.slice(0, cases(examples.length)).filter((each) => !ran.has(each))) {
+  for (const example of examples.filter((each) => !ran.has(each))) {
     const { status, stderr } = shell(example, cwd);
     expect(status, `${example}\n${stderr}`).toBe(promisedStatus(example));
     ran.add(example);

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { bistlab, folderWith, json, refusal } from '../support/cli.js';
+import { slow } from '../support/effort.js';
 
 it('gives exact counts as decimal strings, run by run', () => {
   const result = json([
@@ -22,7 +23,7 @@ it('gives exact counts as decimal strings, run by run', () => {
   });
 });
 
-it('draws the same sample on any number of threads, and another with another seed', () => {
+slow('draws the same sample on any number of threads, and another with another seed', () => {
   const run = (...words) =>
     json([
       'campaign',

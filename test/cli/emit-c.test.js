@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { STRICT, succeed } from '../emit/c-support.js';
 import { bistlab, folderWith, json, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 
 const EMIT = ['emit', 'c', 'March C-', '--out', '.'];
@@ -60,13 +61,15 @@ describe('emit c', () => {
     expect(readdirSync(cwd)).toEqual([]);
   });
 
-  it.for(['solid', 'standard', 'solid,0xffffffff'])('writes a log that diagnose explains, with %s', (list, context) => {
-    requireTools(context, 'gcc');
-    const cwd = folderWith({
-      'hooks.h': `#include <stdint.h>
+  it.for(some(['solid', 'standard', 'solid,0xffffffff']))(
+    'writes a log that diagnose explains, with %s',
+    (list, context) => {
+      requireTools(context, 'gcc');
+      const cwd = folderWith({
+        'hooks.h': `#include <stdint.h>
         extern uint32_t ram[64];
         #define RAMTEST_READ(p) (*(p) | ((p) == ram + 42 ? 8u : 0u))\n`,
-      'main.c': `#include <stdio.h>
+        'main.c': `#include <stdio.h>
         #include "ramtest.h"
         uint32_t ram[64];
         static void report(size_t index, unsigned element, uint32_t expected, uint32_t actual) {
@@ -77,14 +80,15 @@ describe('emit c', () => {
           fputs(RAMTEST_LOG_HEADER, stdout);
           return ramtest_run(ram, 64, report) == 0;
         }\n`,
-    });
-    json([...EMIT, '--backgrounds', list], { cwd });
-    succeed(cwd, 'gcc', [...STRICT, '-include', 'hooks.h', 'ramtest.c', 'ramtest_log.c', 'main.c', '-o', 'main']);
-    const words = ['diagnose', '-', '--test', 'March C-', '--memory', '64x32', '--backgrounds', list];
-    const { stdout, stderr } = bistlab(words, { input: succeed(cwd, './main', []) });
-    expect(stderr).toBe('');
-    expect(stdout).toContain('1 cause, 0 unexplained');
-    expect(stdout).toContain('word 0x2a bit 3 (exact)');
-    expect(stdout).toContain('SA1');
-  });
+      });
+      json([...EMIT, '--backgrounds', list], { cwd });
+      succeed(cwd, 'gcc', [...STRICT, '-include', 'hooks.h', 'ramtest.c', 'ramtest_log.c', 'main.c', '-o', 'main']);
+      const words = ['diagnose', '-', '--test', 'March C-', '--memory', '64x32', '--backgrounds', list];
+      const { stdout, stderr } = bistlab(words, { input: succeed(cwd, './main', []) });
+      expect(stderr).toBe('');
+      expect(stdout).toContain('1 cause, 0 unexplained');
+      expect(stdout).toContain('word 0x2a bit 3 (exact)');
+      expect(stdout).toContain('SA1');
+    },
+  );
 });

@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { catalogueTest, emitProgram, emitVerilog, parseMarch } from '../../src/index.js';
 import { folderWith, json, refusal } from '../support/cli.js';
+import { slow } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
 
 const EMIT = ['emit', 'verilog', 'C-', '--memory', '16x8', '--out', '.'];
 
-it('writes its files again, but never over one that it did not write or that was edited', () => {
+slow('writes its files again, but never over one that it did not write or that was edited', () => {
   const cwd = folderWith({ 'mbist_tb.v': '// mine\n' });
   expect(refusal(EMIT, { cwd })).toContain('mbist_tb.v was not written by bistlab');
   expect(readdirSync(cwd)).toEqual(['mbist_tb.v']);

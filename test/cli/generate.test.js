@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { expect, it } from 'vitest';
 import { bistlab, COMMAND, json, refusal } from '../support/cli.js';
+import { slow } from '../support/effort.js';
 
 it('gives a test that coverage confirms, with its bound', () => {
   const result = json(['generate', '--faults', 'TF,CFid', '--prove', '--time', '200']);
@@ -16,7 +17,7 @@ it('gives a test that coverage confirms, with its bound', () => {
   expect(bistlab(['coverage', result.test.notation, '--faults', 'TF,CFid', '--min', '100']).status).toBe(0);
 });
 
-it('gives the same test for a seed and a number of steps, on any number of threads', () => {
+slow('gives the same test for a seed and a number of steps, on any number of threads', () => {
   const run = (...words) => json(['generate', '--faults', 'dynamic,linked', '--steps', '1e6', ...words]);
   const alone = run('--seed', '7', '--threads', '1');
   expect(run('--seed', '7', '--threads', '3')).toEqual(alone);

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { catalogueTest, parseMarch, wordOriented } from '../../src/index.js';
 import { ROOT } from '../support/cli.js';
+import { some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { emitted, LEVELS, linesOf, SOURCES, STRICT, succeed } from './c-support.js';
 
@@ -50,7 +51,7 @@ const expectedOutput = (verdict, failures) => [
 ];
 
 describe('on a Cortex-M', () => {
-  it.for(CORES.flatMap((core) => [...LEVELS, '-O3 -flto'].map((level) => [core, level])))(
+  it.for(some(CORES.flatMap((core) => [...LEVELS, '-O3 -flto'].map((level) => [core, level]))))(
     'both tests cover all the RAM of a %s at %s, stack and buffers included',
     ([core, level], context) => {
       const result = runExample(context, core, level.split(' '), { backgrounds: ['solid', '0x55555555'] });
@@ -58,7 +59,7 @@ describe('on a Cortex-M', () => {
     },
   );
 
-  it.for(LEVELS)('both tests report a stuck bit at %s', (level, context) => {
+  it.for(some(LEVELS))('both tests report a stuck bit at %s', (level, context) => {
     // Elements 1, 3 and 5 of March C- read 0.
     const failures = [1, 3, 5].map((element) => `${element},0xc00,0x00000000,0x00000004`);
     const result = runExample(context, 'cortex-m0', [level, STACK_WATCH, '-include', inExample('stuck-bit.h')]);

@@ -24,7 +24,7 @@ import { play } from '../../src/memory/array/player.js';
 import { backgrounds } from '../../src/sequences/backgrounds.js';
 import { lineFaults } from '../../src/sequences/line-faults.js';
 import { faults, marchTests } from '../support/arbitraries.js';
-import { cases } from '../support/effort.js';
+import { cases, some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
 
@@ -89,7 +89,7 @@ const settings = fc.record({
 });
 
 describe('accesses equal the simulator, cycle for cycle', () => {
-  it.each(catalogue().map(({ name }) => name))('for %s', (name) => {
+  it.each(some(catalogue().map(({ name }) => name)))('for %s', (name) => {
     expectSameAccesses(build(catalogueTest(name), '11x3'));
   });
 
@@ -108,7 +108,7 @@ describe('accesses equal the simulator, cycle for cycle', () => {
     fc.assert(property, { numRuns: cases(40) });
   });
 
-  it.each(['gray', 'lfsr', 'automaton'])('in %s order at awkward depths', (order) => {
+  it.each(some(['gray', 'lfsr', 'automaton']))('in %s order at awkward depths', (order) => {
     for (const words of [3, 5, 33, 129, 683, 1023])
       expectSameAccesses(build(catalogueTest('MATS+'), { words, bits: 1 }, { orders: [order] }));
   });

@@ -6,6 +6,7 @@ import { patternRows, X } from '../../src/logic/patterns.js';
 import { CombinationalSimulator } from '../../src/logic/simulate/combinational.js';
 import { plainDetections } from '../../src/logic/simulate/reference.js';
 import { withSatSolver } from '../../src/node/sat.js';
+import { some } from '../support/effort.js';
 import { allPatterns, bench, benchmark, benchmarkTable, randomNetlist } from '../support/netlists.js';
 
 const missed = (faults, firsts) => [...faults.filter((_, at) => firsts[at] < 0)];
@@ -119,7 +120,7 @@ describe('verdicts', () => {
   test('all ISCAS circuits have their known numbers of redundant faults', async (context) => {
     const rows = benchmarkTable(context);
     expect(rows).toHaveLength(46);
-    for (const { name, faults, redundant } of rows) {
+    for (const { name, faults, redundant } of some(rows)) {
       const netlist = scanned(benchmark(context, name));
       const result = await generateTest(netlist, faultList(netlist), { effort: 0 });
       expect([name, result.detected, result.redundant.length]).toEqual([name, faults - redundant, redundant]);

@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { launchChromium } from '../support/browser.js';
 import { bistlab, folderWith, ROOT, refusal } from '../support/cli.js';
+import { slow } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 
 const VERSION = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).version;
@@ -69,38 +70,42 @@ const REPORTS = [
 ];
 
 describe('--html', () => {
-  it('writes pages that open with no error and no request, and name their inputs', async (context) => {
-    requireTools(context, 'chromium');
-    const cwd = folderWith(FILES);
-    cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
-    const browser = await launchChromium();
-    onTestFinished(() => browser.close());
-    const page = await browser.newPage();
-    const events = [];
-    page.on('console', (message) => events.push(message.text()));
-    page.on('pageerror', (error) => events.push(error.message));
-    page.on('request', (request) => events.push(request.url()));
-    const digest = (name) =>
-      createHash('sha256')
-        .update(readFileSync(join(cwd, name)))
-        .digest('hex');
+  slow(
+    'writes pages that open with no error and no request, and name their inputs',
+    async (context) => {
+      requireTools(context, 'chromium');
+      const cwd = folderWith(FILES);
+      cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
+      const browser = await launchChromium();
+      onTestFinished(() => browser.close());
+      const page = await browser.newPage();
+      const events = [];
+      page.on('console', (message) => events.push(message.text()));
+      page.on('pageerror', (error) => events.push(error.message));
+      page.on('request', (request) => events.push(request.url()));
+      const digest = (name) =>
+        createHash('sha256')
+          .update(readFileSync(join(cwd, name)))
+          .digest('hex');
 
-    for (const [index, [words, status, inputs, plots, shown]] of REPORTS.entries()) {
-      const result = bistlab([...words, '--html', `${index}.html`], { cwd });
-      expect(result.status, result.stderr).toBe(status);
-      if (words.includes('--json')) expect(result).toEqual(bistlab(words, { cwd }));
-      const url = pathToFileURL(join(cwd, `${index}.html`)).href;
-      await page.goto(url);
-      const text = await page.innerText('body');
-      expect(events.splice(0)).toEqual([url]);
-      expect(await page.locator('script, img').count()).toBe(0);
-      expect(await page.locator('h1 + .verdict').count()).toBe(1);
-      expect(await page.locator('.figure svg').count(), words[0]).toBe(plots);
-      expect(await page.content()).not.toMatch(/NaN|undefined/);
-      expect(text.match(/\b[\da-f]{64}\b/g) ?? []).toEqual(inputs.map(digest));
-      for (const piece of [...shown, ...inputs, `bistlab ${VERSION}`, 'Rules']) expect(text).toContain(piece);
-    }
-  }, 120_000);
+      for (const [index, [words, status, inputs, plots, shown]] of REPORTS.entries()) {
+        const result = bistlab([...words, '--html', `${index}.html`], { cwd });
+        expect(result.status, result.stderr).toBe(status);
+        if (words.includes('--json')) expect(result).toEqual(bistlab(words, { cwd }));
+        const url = pathToFileURL(join(cwd, `${index}.html`)).href;
+        await page.goto(url);
+        const text = await page.innerText('body');
+        expect(events.splice(0)).toEqual([url]);
+        expect(await page.locator('script, img').count()).toBe(0);
+        expect(await page.locator('h1 + .verdict').count()).toBe(1);
+        expect(await page.locator('.figure svg').count(), words[0]).toBe(plots);
+        expect(await page.content()).not.toMatch(/NaN|undefined/);
+        expect(text.match(/\b[\da-f]{64}\b/g) ?? []).toEqual(inputs.map(digest));
+        for (const piece of [...shown, ...inputs, `bistlab ${VERSION}`, 'Rules']) expect(text).toContain(piece);
+      }
+    },
+    120_000,
+  );
 
   it('refuses a path that is bad, an input or another output, and leaves nothing behind', () => {
     const cwd = folderWith({ 'a.march': MARCH, 'one.trc': FILES['one.trc'], 'old.html': 'old' });

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { slow } from '../support/effort.js';
 import { eventually, workbenchOpener } from '../support/workbench.js';
 
 const openWorkbench = workbenchOpener();
@@ -58,7 +59,7 @@ describe('the Array view', () => {
     await eventually(() => reads(page)).toEqual(['21 1 0x2 0x00 0x02']);
   });
 
-  it('plays, steps and scrubs in any order, and a link reproduces the moment', async (context) => {
+  slow('plays, steps and scrubs in any order, and a link reproduces the moment', async (context) => {
     const page = await openWorkbench(context, { ...SMALL, 'array-inject': STUCK, 'array-orders': 'gray' });
     const now = (shown = page) => shown.locator('.now').textContent();
     // The Gray order is 0 1 3 2 6 7 5 4 12 13 15 14 10 11 9 8: word 9 is read at 16 + 2 × 14 + 1.
@@ -80,28 +81,31 @@ describe('the Array view', () => {
     await page.getByRole('button', { name: 'Play' }).waitFor();
   });
 
-  it('adds to a loaded file of any form, places its errors, and keeps a large one out of the link', async (context) => {
-    const page = await openWorkbench(context, { ...SMALL, 'array-inject': '' });
-    await load(page, Buffer.from('\ufeffsep=;\r\nvictim value;victim;kind\r\n1;0x48;SAF\r\n', 'utf16le'));
-    await eventually(() => reads(page)).toHaveLength(3);
-    await clickCell(page, 5, 3);
-    await eventually(() => reads(page)).toHaveLength(5);
-    await load(page, Buffer.from('SAF,0x2b,0\nSAF,0x48,<img src=x>'));
-    await page.getByText('Line 2, column 10: the victim value must be 0 or 1').waitFor();
-    expect([await page.locator('mark').textContent(), await page.getByText('Stale').count()]).toEqual([
-      '<img src=x>',
-      1,
-    ]);
+  slow(
+    'adds to a loaded file of any form, places its errors, and keeps a large one out of the link',
+    async (context) => {
+      const page = await openWorkbench(context, { ...SMALL, 'array-inject': '' });
+      await load(page, Buffer.from('\ufeffsep=;\r\nvictim value;victim;kind\r\n1;0x48;SAF\r\n', 'utf16le'));
+      await eventually(() => reads(page)).toHaveLength(3);
+      await clickCell(page, 5, 3);
+      await eventually(() => reads(page)).toHaveLength(5);
+      await load(page, Buffer.from('SAF,0x2b,0\nSAF,0x48,<img src=x>'));
+      await page.getByText('Line 2, column 10: the victim value must be 0 or 1').waitFor();
+      expect([await page.locator('mark').textContent(), await page.getByText('Stale').count()]).toEqual([
+        '<img src=x>',
+        1,
+      ]);
 
-    await load(page, Buffer.from(`${'# a note\n'.repeat(1000)}SAF,0x2b,0`));
-    await page.getByText('too large for a link').waitFor();
-    await eventually(() => reads(page)).toHaveLength(2);
-    await eventually(() => page.url()).toContain('unlinked');
-    expect(page.url()).not.toContain('SAF%2C');
-    await (await reopen(context, page)).getByText('Load the file again').waitFor();
-  });
+      await load(page, Buffer.from(`${'# a note\n'.repeat(1000)}SAF,0x2b,0`));
+      await page.getByText('too large for a link').waitFor();
+      await eventually(() => reads(page)).toHaveLength(2);
+      await eventually(() => page.url()).toContain('unlinked');
+      expect(page.url()).not.toContain('SAF%2C');
+      await (await reopen(context, page)).getByText('Load the file again').waitFor();
+    },
+  );
 
-  it('diagnoses a fail log, and counts coverage run by run', async (context) => {
+  slow('diagnoses a fail log, and counts coverage run by run', async (context) => {
     const page = await openWorkbench(context, { ...SMALL, memory: '64x8' });
     await page.getByLabel('Read a fail log').check();
     await load(page, readFileSync('examples/row-and-cell.csv'));
@@ -115,7 +119,7 @@ describe('the Array view', () => {
     await page.getByText('Exact coverage').first().waitFor();
   });
 
-  it('opens on a full example on a phone, draws a large memory in blocks, and refuses long work', async (context) => {
+  slow('opens on a full example on a phone, draws a large memory in blocks, and refuses long work', async (context) => {
     const nonsense = { view: 'array', 'array-cycle': '-1', 'array-kind': 'constructor', 'array-speed': '0' };
     const page = await openWorkbench(context, nonsense, { viewport: { width: 360, height: 700 } });
     for (const part of ['3 causes, 0 unexplained', '~ marks an estimate', 'Cycle 1,920 of 1,920'])

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { strFromU8, unzipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
 import { COMMAND, folderWith } from '../support/cli.js';
+import { slow } from '../support/effort.js';
 import { eventually, workbenchOpener } from '../support/workbench.js';
 
 const openWorkbench = workbenchOpener();
@@ -28,7 +29,7 @@ async function expectSameAsCommand(page, out) {
 }
 
 describe('the Export view', () => {
-  it('previews and saves the Verilog that its command line writes', async (context) => {
+  slow('previews and saves the Verilog that its command line writes', async (context) => {
     const page = await openWorkbench(
       context,
       { view: 'export' },
@@ -61,7 +62,7 @@ describe('the Export view', () => {
     expect(Object.keys(await expectSameAsCommand(page, 'firmware'))).toEqual(['ramtest.c', 'ramtest.h']);
   });
 
-  it('saves nothing stale, survives nonsense in a link, and fits a phone', async (context) => {
+  slow('saves nothing stale, survives nonsense in a link, and fits a phone', async (context) => {
     const parameters = { view: 'export', 'export-file': 'length', 'export-language': '?', 'export-latency': '<img>' };
     const page = await openWorkbench(context, parameters, { viewport: { width: 360, height: 700 } });
     await page.getByText('the latency must be a whole number from 0 to 64, not "<img>"').waitFor();

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { slow } from '../support/effort.js';
 import { eventually, workbenchOpener } from '../support/workbench.js';
 
 const openWorkbench = workbenchOpener();
@@ -12,7 +13,7 @@ const rowOf = (page, name) =>
     .locator('td');
 
 describe('the Generate view', () => {
-  it('opens on the catalogue, with labels that keep apart down to the width of a phone', async (context) => {
+  slow('opens on the catalogue, with labels that keep apart down to the width of a phone', async (context) => {
     const page = await openWorkbench(context, { view: 'generate' });
     await eventually(() => rowOf(page, 'March C-').allTextContents()).toEqual(['10N', '56', '66.6%']);
     for (const width of [1366, 360]) {
@@ -48,7 +49,7 @@ describe('the Generate view', () => {
     expect(await figures(page)).toEqual(['5N', '–']);
   });
 
-  it('shows a search as it runs, and keeps the best test when it is stopped', async (context) => {
+  slow('shows a search as it runs, and keeps the best test when it is stopped', async (context) => {
     const page = await openWorkbench(context, { view: 'generate', 'search-time': '3600' });
     await press(page, 'Search');
     await page.getByText(/Detects 84 of 84 \(100%\), after [1-9]/).waitFor();
@@ -58,7 +59,7 @@ describe('the Generate view', () => {
     expect(await page.locator('.best [role=status]').textContent()).toContain('Detects 84 of 84');
   });
 
-  it('lists what is undetectable, and survives nonsense in a link', async (context) => {
+  slow('lists what is undetectable, and survives nonsense in a link', async (context) => {
     // Two aggressors that both invert the victim cancel out, in the four placements that have them on one side of it.
     const inverts = '<0w1;0/1/-> -> <0w1;1/0/->';
     const markup = '<img src=x onerror=console.error(1)>';

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { slow } from '../support/effort.js';
 import { eventually, workbenchOpener } from '../support/workbench.js';
 
 const openWorkbench = workbenchOpener();
@@ -41,7 +42,7 @@ describe('the Grade view', () => {
     expect(await page.getByText('Stale').count()).toBe(0);
   });
 
-  it('steps through a verdict by keyboard, and a link reproduces the step', async (context) => {
+  slow('steps through a verdict by keyboard, and a link reproduces the step', async (context) => {
     const page = await openWorkbench(context, { faults: 'classic', compare: 'MATS+' });
     await page.getByRole('button', { name: 'TF', exact: true }).press('Enter');
     await page.getByRole('table', { name: 'Faults of TF' }).getByRole('button', { name: '✗ missed' }).press('Enter');
@@ -54,7 +55,7 @@ describe('the Grade view', () => {
     expect(await again.locator('.moment').textContent()).toContain('M2, going down: r1 on v returns 1');
   });
 
-  it('keeps what a link holds as text, and survives nonsense in it', async (context) => {
+  slow('keeps what a link holds as text, and survives nonsense in it', async (context) => {
     const markup = '<img src=x onerror=console.error(1)>';
     const page = await openWorkbench(context, {
       ...{ list: markup, test: 'MATS+', view: markup, theme: markup },
@@ -67,7 +68,7 @@ describe('the Grade view', () => {
     await page.getByRole('heading', { name: 'Why MATS+ misses' }).waitFor();
   });
 
-  it('fits a phone, in the dark', async (context) => {
+  slow('fits a phone, in the dark', async (context) => {
     const page = await openWorkbench(context, {}, { viewport: { width: 360, height: 700 }, colorScheme: 'dark' });
     await page.getByRole('slider').waitFor();
     const brightness = () => page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)));

@@ -42,8 +42,8 @@ interface Flags extends NetlistFlags, StimulusFlags, LongWorkFlags, ShardFlags, 
 }
 
 /** The least work that is worth a thread, in gates times patterns. A state or a signature makes each cost far more. */
-const THREAD_WORK = 5e9;
-const CARRIED_COST = 200;
+const THREAD_WORK = 5e10;
+const CARRIED_COST = 1000;
 const BYTES_PER_GATE = 25;
 
 export function define(command: Command): void {

@@ -1,4 +1,4 @@
-import { type LongRun, type Pool, pacer, type Task } from '../../base/pool.js';
+import { breathe, type LongRun, type Pool, pacer, type Task } from '../../base/pool.js';
 import { itemCount, itemOf, type Shard } from '../../base/shard.js';
 import type { Stimulus } from '../stimulus.js';
 import { BlockSimulator, blocksOf } from './block-simulator.js';
@@ -23,6 +23,7 @@ const [NEXT_TURN, NEWS, DETECTED] = [0, 1, 2];
 const MOST_TURNS = 2 ** 30;
 /** The cells times blocks of one turn, which then takes about a millisecond. */
 const TURN_WORK = 200_000;
+const EAGER_TURNS = 6;
 
 /** Takes turns until none is left, and yields each one's number once it is done. */
 function* takeTurns(simulator: BlockSimulator, { stimulus, board, turnBlocks, shard }: Job): Iterable<number> {
@@ -101,7 +102,9 @@ export async function sharedFirsts(
         helpers.push((pool as Pool).run(SHARED_BLOCKS.name, { ...job, records: simulator.records.slice() }));
         helpers[helpers.length - 1].catch((error) => failures.push(error));
       }
-      const pause = pace((turn * turnBlocks) / blocks);
+      // A pool hands out its tasks only between events, so there are many until another thread has taken a turn.
+      const isAlone = pool && turn === itemOf(shard, own - 1) && own % EAGER_TURNS === 1;
+      const pause = pace((turn * turnBlocks) / blocks) ?? (isAlone && breathe());
       if (pause) await pause;
       if (failures.length > 0) throw failures[0];
     }

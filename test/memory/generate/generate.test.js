@@ -10,7 +10,7 @@ import {
   parseMarch,
 } from '../../../src/index.js';
 import { faults, rules } from '../../support/arbitraries.js';
-import { cases } from '../../support/effort.js';
+import { cases, slow } from '../../support/effort.js';
 
 const operationsOf = ({ operations }) => operations.map(({ kind, value }) => kind + value);
 
@@ -125,7 +125,7 @@ describe('against brute force', () => {
 });
 
 describe('budgets and limits', () => {
-  it('reaches the published best coverage of the linked coupling faults at each length', async () => {
+  slow('reaches the published best coverage of the linked coupling faults at each length', async () => {
     const { pareto } = await generate(faultSet('linked-coupling'), { start: 'settled', pareto: true, steps: 6e6 });
     const within = (length) => pareto.findLast(({ test }) => test.length <= length).detected;
     for (const [index, published] of [656, 680, 686, 698, 700, 708, 710].entries()) {
@@ -161,7 +161,7 @@ describe('budgets and limits', () => {
     expect(result.missed).toHaveLength(6);
   });
 
-  it('extends March C- to static with the 8 operations that it lacks', async () => {
+  slow('extends March C- to static with the 8 operations that it lacks', async () => {
     const base = catalogueTest('March C-');
     const { test, missed } = await generate(faultSet('static'), { extend: base, steps: 2e6 });
     expect([test.length, missed]).toEqual([18, []]);
