@@ -3,7 +3,7 @@ import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { setDiagnostics } from '@codemirror/lint';
 import { Annotation } from '@codemirror/state';
 import { Decoration, EditorView, keymap, MatchDecorator, ViewPlugin, type ViewUpdate } from '@codemirror/view';
-import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useRef } from 'preact/hooks';
 import { CATALOGUE } from '../../src/memory/march/catalogue-entries.js';
 import type { Problem } from '../engine/protocol.js';
 import { TEST_FILE } from '../inputs.js';
@@ -112,13 +112,16 @@ export function TestEditor({ problem, name }: { problem: Problem | undefined; na
 }
 
 export function CatalogueOptions() {
-  return (
-    <>
-      {CATALOGUE.map(({ name, notation }) => (
-        <option key={name} value={name}>
-          {name} ({notation.match(/[(,][rw]/g)?.length}N)
-        </option>
-      ))}
-    </>
+  return useMemo(
+    () => (
+      <>
+        {CATALOGUE.map(({ name, notation }) => (
+          <option key={name} value={name}>
+            {name} ({notation.match(/[(,][rw]/g)?.length}N)
+          </option>
+        ))}
+      </>
+    ),
+    [],
   );
 }

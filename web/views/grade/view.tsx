@@ -1,3 +1,4 @@
+import { useMemo } from 'preact/hooks';
 import { DEFAULT_SETS } from '../../../src/memory/faults/sets.js';
 import { findCatalogueTest } from '../../../src/memory/march/catalogue.js';
 import { FaultPicker, useFaults } from '../../components/fault-picker.js';
@@ -34,6 +35,20 @@ export function View() {
     ...{ onlyMissed: only === 'missed', page: Number.parseInt(page, 10) || 0, column: Number(column) || 0 },
   });
   const { result, problem } = job;
+  // A keystroke changes these only once its result is there.
+  const panels = useMemo(
+    () =>
+      result && (
+        <div class="panels">
+          <Matrix graded={result} others={others} onOthers={(names) => setCompared(names.join())} />
+          <div class="details">
+            <Listing graded={result} />
+            <Stepper graded={result} />
+          </div>
+        </div>
+      ),
+    [result, compared],
+  );
   return (
     <>
       <section class="card inputs">
@@ -44,17 +59,7 @@ export function View() {
         <FaultPicker faults={faults} problem={problem} />
       </section>
       <ProblemNote problem={problem?.place ? undefined : problem} />
-      {result && (
-        <Results job={job}>
-          <div class="panels">
-            <Matrix graded={result} others={others} onOthers={(names) => setCompared(names.join())} />
-            <div class="details">
-              <Listing graded={result} />
-              <Stepper graded={result} />
-            </div>
-          </div>
-        </Results>
-      )}
+      {result && <Results job={job}>{panels}</Results>}
     </>
   );
 }
