@@ -41,7 +41,7 @@ interface Flags extends NetlistFlags, StimulusFlags, LongWorkFlags, ShardFlags, 
   readonly min?: string;
 }
 
-/** The least work that is worth a thread, in gates times patterns. A state or a signature makes each cost far more. */
+/** The least work that is worth a thread, in nodes times patterns. A state or a signature makes each cost far more. */
 const THREAD_WORK = 5e10;
 const CARRIED_COST = 1000;
 const BYTES_PER_GATE = 25;
@@ -84,8 +84,8 @@ async function helpersFor(work: number, { threads = availableParallelism() }: Fl
   return pool;
 }
 
-function workOf({ gates, flipFlops }: Netlist, stimulus: Stimulus, { signature }: Flags): number {
-  return gates * stimulus.count * (flipFlops > 0 || signature || hasUnknowns(stimulus) ? CARRIED_COST : 1);
+function workOf({ kinds, flipFlops }: Netlist, stimulus: Stimulus, { signature }: Flags): number {
+  return kinds.length * stimulus.count * (flipFlops > 0 || signature || hasUnknowns(stimulus) ? CARRIED_COST : 1);
 }
 
 interface Share {
