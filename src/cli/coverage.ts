@@ -3,6 +3,7 @@ import { type Coverage, grader } from '../memory/coverage/coverage.js';
 import type { Rules } from '../memory/coverage/rules.js';
 import { faultSet } from '../memory/faults/list.js';
 import { DEFAULT_SETS } from '../memory/faults/sets.js';
+import { watchInterrupts } from '../node/interrupts.js';
 import { coverageCsv, coverageReport } from '../report/coverage.js';
 import { checkerOption, warnIfInverting } from './checker-options.js';
 import { addHtmlOption } from './html-option.js';
@@ -42,6 +43,8 @@ async function run(testArguments: string[], flags: Flags): Promise<void> {
   const tests = testArguments.map(loadTest);
   tests.forEach(warnIfInverting);
   const hasTransparent = tests.some(({ isTransparent }) => isTransparent);
+  // Only these can take long enough to be interrupted.
+  if (hasTransparent || flags.edges) watchInterrupts();
   // The engine for transparent tests is large, and would slow every start.
   const general = hasTransparent || flags.checker ? (await import('../memory/grade.js')).coverage : undefined;
   const sets = (flags.faults === undefined ? DEFAULT_SETS : [flags.faults]).map((set) => {
