@@ -113,7 +113,7 @@ const KINDS: Readonly<Record<string, Kind>> = {
 
 const keyOf = (name: string) => name.toLowerCase().replace(/[\s_-]/g, '');
 
-/** Reads a fault file, as docs/simulation.md describes it. Addresses in it are bit addresses. */
+/** Reads a fault file, as docs/reference/memory/simulation.md describes it. Addresses in it are bit addresses. */
 export function parseFaultFile(source: Source, memory: Memory, radix?: Radix): FaultEntry[] {
   return readFaultFile<never>(source, ramTarget(memory), radix);
 }

@@ -7,7 +7,10 @@ import { parity } from '../../sequences/binary.js';
 import type { MacroSpec } from './macro-spec.js';
 import { type Parity, parseParity, Scramble } from './scramble.js';
 
-/** A memory as plain data; docs/arrays.md describes the fields. Give at most one of `mux`, `rows` and `columns`. */
+/**
+ * A memory as plain data; docs/reference/memory/arrays.md describes the fields. Give at most one of `mux`, `rows` and
+ * `columns`.
+ */
 export interface MemorySpec extends MacroSpec {
   readonly words: number;
   readonly bits: number;

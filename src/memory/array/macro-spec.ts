@@ -1,4 +1,4 @@
-// The pins of a memory's module, as plain data. docs/descriptions.md describes the fields.
+// The pins of a memory's module, as plain data. docs/reference/hardware/descriptions.md describes the fields.
 // A pin is written as its name, after a `!` if it is active low. `NAME[7:4]` or `NAME[1]` takes a part of a packed pin.
 
 /** The inputs through which a port is accessed. */

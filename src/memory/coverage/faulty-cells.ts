@@ -2,7 +2,8 @@ import { type DecoderFault, type Fault, type Part, type PrimitiveFault, VICTIM }
 import { operationsOf, type Primitive } from '../faults/primitive.js';
 import type { Bit, Operation } from '../march/test.js';
 
-// What one operation does to the cells of one fault: the plain statement of the rules in docs/coverage.md.
+// What one operation does to the cells of one fault: the plain statement of the rules in
+// docs/reference/memory/coverage.md.
 
 /** An operation as the cell met it. */
 export interface Access {

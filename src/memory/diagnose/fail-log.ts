@@ -84,7 +84,10 @@ export interface FailTable {
   readonly rows: readonly Row[];
 }
 
-/** Reads a fail log, ours or a tester's, as docs/simulation.md describes it. Rows that show no failure are left out. */
+/**
+ * Reads a fail log, ours or a tester's, as docs/reference/memory/simulation.md describes it. Rows that show no failure
+ * are left out.
+ */
 export function parseFailLog(source: Source, memory: Memory, radix?: Radix): LoggedFailure[] {
   return parseFailTable(source, { memory, radix, addressing: new Addressing() }).failures;
 }

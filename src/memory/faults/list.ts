@@ -73,7 +73,10 @@ export function looksLikeFaults(text: string): boolean {
   return /[<⟨〈\u2329‹＜>]|\\langle|&lt;/.test(text);
 }
 
-/** Reads a fault list: primitives, linked faults and names, as in docs/faults.md. Throws an `InputError` with the place. */
+/**
+ * Reads a fault list: primitives, linked faults and names, as in docs/reference/memory/faults.md. Throws an
+ * `InputError` with the place.
+ */
 export function parseFaults(text: string, options: ParseFaultsOptions = {}): readonly Fault[] {
   const scanner = new PasteScanner({ name: options.file ?? '<faults>', text });
   const union = new FaultUnion();

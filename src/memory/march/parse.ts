@@ -42,7 +42,10 @@ export interface ParseMarchOptions {
   readonly file?: string;
 }
 
-/** Reads a march test in any of the spellings in docs/march-tests.md. Throws an `InputError` with the place. */
+/**
+ * Reads a march test in any of the spellings in docs/reference/memory/march-tests.md. Throws an `InputError` with the
+ * place.
+ */
 export function parseMarch(text: string, options: ParseMarchOptions = {}): MarchTest {
   const source = { name: options.file ?? '<test>', text };
   if (text.length > LIMITS.testCharacters) {

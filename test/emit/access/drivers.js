@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { workbench } from '../../support/verilog.js';
 
-// Bus masters, written from the standards. They know the generator only through its C header and docs/access.md.
-// Each has `transfer(writes, offset, data)`, which leaves what was read in `value`, and a refusal in `error`.
+// Bus masters, written from the standards. They know the generator only through its C header and
+// docs/reference/hardware/access.md. Each has `transfer(writes, offset, data)`, which leaves what was read in `value`,
+// and a refusal in `error`.
 
 const APB = `
   task transfer(input writes, input [31:0] offset, input [31:0] data);

@@ -1,5 +1,6 @@
-// A model of any described macro, written from docs/descriptions.md alone. It shares nothing with the generator, and
-// is harsh: whatever a description leaves undefined is X, and whatever it forbids prints `violation=1`.
+// A model of any described macro, written from docs/reference/hardware/descriptions.md alone. It shares nothing with
+// the generator, and is harsh: whatever a description leaves undefined is X, and whatever it forbids prints
+// `violation=1`.
 
 export const addressBitsOf = (count) => Math.max(1, Math.ceil(Math.log2(count)));
 const nameOf = (pin) => pin.replace('!', '');

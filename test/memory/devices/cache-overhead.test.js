@@ -9,7 +9,7 @@ import { workbench } from '../../support/verilog.js';
 
 it('the manual gives the transistors of the BIST for a cache of 4K bytes, and their share', async (context) => {
   requireTools(context, 'yosys');
-  const manual = readFileSync(join(ROOT, 'docs/cache.md'), 'utf8');
+  const manual = readFileSync(join(ROOT, 'docs/reference/devices/cache.md'), 'utf8');
   const row = /^\| +4K \|(.*)\|$/m.exec(manual)[1].split('|');
   const [, cache, ...figures] = row.map((cell) => Number.parseFloat(cell.replaceAll(',', '')));
   expect(cache).toBe(2 * 512 * 32 * 6);
