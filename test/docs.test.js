@@ -1,41 +1,65 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT } from './support/cli.js';
+import { anchorsOf, blocksOf, linksOf, PAGES, proseOf, sessionsOf } from './support/manual.js';
 import { promisedStatus, shell, workplace } from './support/shell.js';
+import { hasTool, requireTools } from './support/tools.js';
 
-const PAGES = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs'), { recursive: true })
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
+const INDEX = 'docs/README.md';
 
-function blocks(text, language) {
-  return [...text.matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms'))].map((match) => match[1]);
+/** The system tools that a page may use, beside a POSIX shell's own. */
+const TOOLS =
+  /^(iverilog|vvp|verilator|yosys|nextpnr-ice40|openocd|cc|gcc|clang|make|sdcc|(arm-none-eabi|avr)-\w+|qemu-system-arm)$/;
+
+const wordsOf = (command) => command.split(/[\s"';<>|&()]+/);
+
+/** Checks a command's status, and that it prints what is shown. A line of `...` stands for any output. */
+function checkSession({ command, shown }, cwd) {
+  const { status, stdout, stderr } = shell(command, cwd);
+  expect(status, `${command}\n${stderr}`).toBe(promisedStatus(command));
+  for (const piece of shown.split(/^\.\.\.$/m)) expect(stdout, command).toContain(piece.trim());
 }
 
-describe.each(PAGES)('%s', (page) => {
-  const text = readFileSync(join(ROOT, page), 'utf8');
-  const sessions = blocks(text, 'console').flatMap((block) => block.split(/^\$ /m).slice(1));
-  const programs = blocks(text, 'js');
+/** Runs the commands in one folder, and returns the tools for want of which some were left out. */
+function checkSessions(sessions) {
+  const cwd = workplace();
+  const missingTools = new Set();
+  const unmadeFiles = new Set();
+  for (const session of sessions) {
+    const words = wordsOf(session.command);
+    const missing = words.filter((word) => TOOLS.test(word) && !hasTool(word));
+    if (missing.length === 0 && !words.some((word) => unmadeFiles.has(word.replace(/^\.\//, '')))) {
+      checkSession(session, cwd);
+      continue;
+    }
+    for (const tool of missing) missingTools.add(tool);
+    const files = words.filter((word, at) => word.includes('.') || words[at - 1] === '-o');
+    for (const file of files.filter((each) => !existsSync(join(cwd, each)))) unmadeFiles.add(file);
+  }
+  return missingTools;
+}
 
-  it('has a title, and links only to files that exist', () => {
-    const targets = [...text.matchAll(/\]\(([^)#:]+)[)#]/g)].map((match) => match[1]);
-    expect(text).toMatch(/^# /);
-    expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
+it('lists every page in the index', () => {
+  const listed = linksOf(INDEX).map(({ target }) => target);
+  expect(PAGES.filter((page) => page !== INDEX && !listed.includes(page))).toEqual([]);
+});
+
+describe.each(PAGES)('%s', (page) => {
+  const sessions = sessionsOf(page);
+  const programs = blocksOf(page, 'js');
+
+  it('has a title, and links only to files and headings that exist', () => {
+    const isBroken = ({ target, anchor }) =>
+      !existsSync(join(ROOT, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+    expect(proseOf(page)).toMatch(/^# /);
+    expect(linksOf(page).filter(isBroken)).toEqual([]);
   });
 
   if (sessions.length > 0) {
-    it('shows commands that run, and output that they print', () => {
-      const cwd = workplace();
-      for (const session of sessions) {
-        const [command, ...shown] = session.trimEnd().split('\n');
-        const { status, stdout, stderr } = shell(command, cwd);
-        expect(status, `${command}\n${stderr}`).toBe(promisedStatus(command));
-        for (const piece of shown.join('\n').split(/^\.\.\.$/m)) expect(stdout, command).toContain(piece.trim());
-      }
+    it('shows commands that run, and output that they print', (context) => {
+      requireTools(context, ...checkSessions(sessions));
     });
   }
 
