@@ -1,12 +1,11 @@
 // Builds dist/: the kernels, the library with its types, the bundled command line, and the workbench.
 
 import { execFileSync } from 'node:child_process';
-import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join, relative, sep } from 'node:path';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
-import { build } from 'esbuild';
 import { build as buildPage } from 'vite';
+import { bundleCommand } from './bundle-command.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -18,7 +17,6 @@ const KERNELS = {
   'kernels/sequential.ts': 'src/logic/simulate/sequential.wasm.ts',
 };
 const VERSION = JSON.stringify(JSON.parse(readFileSync('package.json', 'utf8')).version);
-const COMMAND = 'dist/bistlab.cjs';
 
 async function compileKernel(source, target) {
   const flags = [
@@ -46,46 +44,7 @@ async function compileKernel(source, target) {
 rmSync('dist', { recursive: true, force: true });
 for (const [source, target] of Object.entries(KERNELS)) await compileKernel(source, target);
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
-
-// One small CommonJS file starts much faster than a tree of ES modules. The entry point holds the main jobs, and `dram`,
-// whose runs are often short, gets a file of its own. All else is loaded from the library's modules when it is needed.
-const BUNDLED = ['cli/memory/coverage.js', 'cli/logic.js', 'cli/logic/sim.js', 'logic/simulate/shared-faults.js'];
-const onDemand = {
-  name: 'on-demand',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.?\// }, ({ kind, path, resolveDir }) => {
-      if (path === './dram-command.cjs') return { path, external: true };
-      const module = relative('src', join(resolveDir, path)).replaceAll(sep, '/');
-      if (kind !== 'dynamic-import' || BUNDLED.includes(module)) return null;
-      return module === 'cli/memory/dram.js'
-        ? { path: 'dram', namespace: 'required' }
-        : { path: `./${module}`, external: true };
-    });
-    // To import a CommonJS file, Node first scans all of it for its exports, which takes longer than a short run.
-    bundler.onLoad({ filter: /^dram$/, namespace: 'required' }, () => ({
-      contents: "export const { define } = require('./dram-command.cjs');",
-    }));
-  },
-};
-const bundling = {
-  bundle: true,
-  packages: 'external',
-  platform: 'node',
-  format: 'cjs',
-  target: 'node20',
-  plugins: [onDemand],
-  logLevel: 'warning',
-};
-await build({ ...bundling, entryPoints: ['src/cli/memory/dram.ts'], outfile: 'dist/dram-command.cjs' });
-await build({
-  ...bundling,
-  entryPoints: ['src/cli/main.ts'],
-  outfile: COMMAND,
-  banner: { js: '#!/usr/bin/env node' },
-  define: { VERSION },
-});
-chmodSync(COMMAND, 0o755);
-for (const unbundled of ['dist/cli/main.js', 'dist/cli/main.d.ts']) rmSync(unbundled);
+await bundleCommand(VERSION);
 
 await buildPage({
   root: 'web',
