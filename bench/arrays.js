@@ -92,7 +92,8 @@ try {
     const cells = new Int32Array(2 ** 25);
     const options = { inject: [{ kind, fault: { kind: 'stuck', line: 5, value: 0 } }], maxFailures: 10_000 };
     const [loop, ours] = seconds([() => bareMarch(cells), () => simulate(test, '32Mx32', options)], 3);
-    report('the same on 32Mx32', `${ms(ours)}, ${(ours / loop).toPrecision(2)} times a bare loop's ${ms(loop)}`);
+    const pace = `${ms(ours)}, ${(ours / loop).toPrecision(2)} times a bare loop's ${ms(loop)}`;
+    report('the same on 32Mx32', pace, 'the bare loop', ours <= loop);
   }
 } finally {
   rmSync(folder, { recursive: true });

@@ -31,16 +31,16 @@ function measure(cwd) {
     const cut = scanned(parseBench({ name, text: readFileSync(pathOf(name), 'utf8') }));
     writeFileSync(join(cwd, `${name}.bench`), formatBench(cut));
     const peer = [FSIM, '-r', '1000000', '-s', '1', `${name}.bench`];
-    beside(`${name}, a million patterns`, sim(pathOf(name), '1e6', '--scan'), 'FSIM', peer, 3, 5, cwd);
+    beside(`${name}, a million patterns`, sim(pathOf(name), '1e6', '--scan'), 'FSIM', peer, 6, 9, cwd);
   }
-  for (const count of ['1e6', '1e7', '3e7']) {
+  for (const count of ['2e7', '5e7']) {
     const jobs = ['1', '2'].map((threads) => job(sim(pathOf('s38417'), count, '--scan', '--threads', threads)));
     const [one, two] = seconds(jobs, 5);
     report(
       `s38417, ${count} patterns on two threads`,
       `${ms(two)}: ${times(one / two)} one`,
-      '1.6 times',
-      one / two >= 1.6,
+      '1.7 times',
+      one / two >= 1.7,
     );
   }
   for (const start of ['unknown', 'zero']) {

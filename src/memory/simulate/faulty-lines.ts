@@ -1,20 +1,16 @@
-import type { AddressOrder } from '../../sequences/array-shape.js';
-import { type LineFault, linesOf, received } from '../../sequences/line-faults.js';
+import { received } from '../../sequences/line-faults.js';
 import type { InjectedFault } from '../array/injected.js';
 import { wordOf } from '../plan/player.js';
 import { elementsOf } from '../plan/program.js';
 import type { TestPlan } from '../plan/test-plan.js';
 import type { Failure } from './device.js';
+import { lineCellsOf, NOWHERE } from './line-cells.js';
 
 // Faulty address and data lines concern every word. But with the same data at all addresses a word holds one of a few
 // values, so it takes a byte, and all that a march element does to it is one look-up. `FaultyMemory` is the reference.
 
-/** Value 0 is a word of zeros. This one is for an address past the last word, which reads as 0 and keeps nothing. */
-const NOWHERE = 1;
 const MAX_VALUES = 256;
 const MAX_WORDS = 2 ** 30;
-const BLOCK = 2 ** 12;
-const WORDS_PER_TICK = 2 ** 17;
 
 /** The rough cost of one operation, in seconds. */
 export const LINE_ACCESS = 3e-9;
@@ -55,16 +51,17 @@ export function runFaultyLines(
   { onFailure, maxListed, tick }: LineListener,
 ): { cycles: number; unlisted: number } {
   const { words } = memory;
-  const addressLines = faults.flatMap((each) => (each.kind === 'address-line' ? misdirection(each.fault) : []));
+  const addressLines = faults.flatMap((each) => (each.kind === 'address-line' ? each.fault : []));
   const dataLines = faults.flatMap((each) => (each.kind === 'data-line' ? each.fault : []));
   const through = (word: bigint) => dataLines.reduce((each, fault) => received(fault, each), word);
   const values = [0n, 0n];
   const numberOf = (word: bigint) => (values.includes(word) ? values.indexOf(word) : values.push(word) - 1);
-  const cells = new Uint8Array(words + 1).fill(NOWHERE, words);
-  const reached = new Int32Array(BLOCK);
+  const isCounting = runs.every(({ base, start }) => base.name === 'counter' && start === 0);
+  const cells = lineCellsOf(words, addressLines, isCounting);
   let cycles = 0;
   let listed = 0;
-  let unlisted = 0;
+  let failed = 0;
+  let stoppedAt: number | undefined;
 
   for (const [index, run] of runs.entries()) {
     for (const [element, { order, steps }] of elementsOf(program).entries()) {
@@ -80,80 +77,28 @@ export function runFaultyLines(
         });
         return { leaves: held, wrongReads };
       });
-      const leaves = Uint8Array.from(visits, (visit) => visit.leaves);
-      const wrongCounts = Int32Array.from(visits, (visit) => visit.wrongReads.length);
-      const stride = order === 'down' ? -1 : 1;
-      for (let done = 0; done < words; done += BLOCK) {
-        if (done % WORDS_PER_TICK === 0) tick?.(cycles);
-        const count = Math.min(BLOCK, words - done);
-        const first = stride > 0 ? done : words - 1 - done;
-        fillAddresses(reached, count, run.order, first, stride);
-        for (const line of addressLines) misdirect(reached, count, line);
-        let turn = 0;
-        for (; turn < count && listed < maxListed; turn++) {
-          const cell = Math.min(reached[turn], words);
-          const { wrongReads } = visits[cells[cell]];
-          cells[cell] = leaves[cells[cell]];
-          for (let at = 0; at < wrongReads.length; at++, listed++) {
-            const { step, expected, actual } = wrongReads[at];
-            const cycle = cycles + turn * steps.length + step + 1;
-            const address = run.order.at(first + stride * turn);
-            if (onFailure({ cycle, element, run: index, address, expected, actual }))
-              return { cycles: cycle, unlisted };
-          }
+      const isDown = order === 'down';
+      const list = (turn: number, held: number): boolean => {
+        const { wrongReads } = visits[held];
+        for (let at = 0; at < wrongReads.length && stoppedAt === undefined; at++, listed++) {
+          const { step, expected, actual } = wrongReads[at];
+          const cycle = cycles + turn * steps.length + step + 1;
+          const address = run.order.at(isDown ? words - 1 - turn : turn);
+          if (onFailure({ cycle, element, run: index, address, expected, actual })) stoppedAt = cycle;
         }
-        unlisted += visitAll(cells, reached, turn, count, leaves, wrongCounts);
-        cycles += count * steps.length;
-      }
+        return listed < maxListed && stoppedAt === undefined;
+      };
+      failed += cells.apply({
+        order: run.order,
+        isDown,
+        leaves: Uint8Array.from(visits, (visit) => visit.leaves),
+        wrongCounts: Int32Array.from(visits, (visit) => visit.wrongReads.length),
+        list: listed < maxListed ? list : undefined,
+        tick: (turn) => tick?.(cycles + turn * steps.length),
+      });
+      if (stoppedAt !== undefined) return { cycles: stoppedAt, unlisted: 0 };
+      cycles += words * steps.length;
     }
   }
-  return { cycles, unlisted };
-}
-
-function fillAddresses(addresses: Int32Array, count: number, order: AddressOrder, first: number, stride: number): void {
-  for (let turn = 0; turn < count; turn++) addresses[turn] = order.at(first + stride * turn);
-}
-
-/** The address bits that a fault inverts, by the levels of its one or two lines. */
-interface Misdirection {
-  readonly one: number;
-  readonly other: number;
-  readonly changes: Int32Array;
-}
-
-function misdirection(fault: LineFault): Misdirection {
-  const [one, other = one] = linesOf(fault);
-  const changes = Int32Array.from([0, 1, 2, 3], (levels) => {
-    const driven = ((levels & 1) << one) | ((levels >> 1) << other);
-    return driven ^ Number(received(fault, BigInt(driven)));
-  });
-  return { one, other, changes };
-}
-
-/** Replaces each address with the one that arrives. */
-function misdirect(addresses: Int32Array, count: number, { one, other, changes }: Misdirection): void {
-  for (let turn = 0; turn < count; turn++) {
-    const address = addresses[turn];
-    addresses[turn] = address ^ changes[((address >> one) & 1) | (((address >> other) & 1) << 1)];
-  }
-}
-
-/** Returns the number of wrong reads. */
-function visitAll(
-  cells: Uint8Array,
-  reached: Int32Array,
-  from: number,
-  to: number,
-  leaves: Uint8Array,
-  wrongCounts: Int32Array,
-): number {
-  const nowhere = cells.length - 1;
-  let wrong = 0;
-  for (let turn = from; turn < to; turn++) {
-    const cell = Math.min(reached[turn], nowhere);
-    const held = cells[cell];
-    wrong += wrongCounts[held];
-    cells[cell] = leaves[held];
-  }
-  return wrong;
+  return { cycles, unlisted: failed - listed };
 }
