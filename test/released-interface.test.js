@@ -23,10 +23,13 @@ it('still exports every released value and type', () => {
   expect(node('use.mjs')).toMatchObject({ status: 0, stderr: '' });
 });
 
+/** Older names, which the help leaves out. The tests of the testbenches use them. */
+const HIDDEN = ['--test-read-port'];
+
 it.each(Object.entries(commands))('still has the command "%s" with its released flags', (command, flags) => {
   const help = bistlab([...wordsOf(command), '--help']).stdout;
   // An unknown subcommand would show the help of its parent.
   expect(help).toContain(`Usage: bistlab ${command.replace(/ --device .*/, '')}`);
   const listed = Array.from(help.matchAll(/^ {2}(?:-\w, )?(--[\w-]+)/gm), (match) => match[1]);
-  expect(wordsOf(flags).filter((flag) => !listed.includes(flag))).toEqual([]);
+  expect(wordsOf(flags).filter((flag) => ![...listed, ...HIDDEN].includes(flag))).toEqual([]);
 });

@@ -3,20 +3,16 @@ import { addExamples } from './shared/options.js';
 import { addCommands, type CommandRow } from './shared/subcommands.js';
 
 const COMMANDS: readonly CommandRow[] = [
-  ['sim', 'the stuck-at or transition faults that patterns detect in a netlist', () => import('./logic/sim.js')],
-  ['atpg', 'a short test for every fault, or the proof that there is none', () => import('./logic/atpg.js')],
+  ['sim', 'fault-simulate patterns for stuck-at or transition faults', () => import('./logic/sim.js')],
+  ['atpg', 'generate test patterns, and prove the other faults untestable', () => import('./logic/atpg.js')],
   ['scan', 'put the flip-flops of a netlist into scan chains', () => import('./logic/scan.js')],
-  [
-    'testability',
-    'how well random patterns will do, and the best input weights',
-    () => import('./logic/testability.js'),
-  ],
-  ['wrap', 'a complete self-test around a circuit: generator, MISR and controller', () => import('./logic/wrap.js')],
-  ['monitor', 'test a block or a ROM from its normal traffic', () => import('./logic/monitor.js')],
-  ['embed', 'the shortest counter window that holds a set of test cubes', () => import('./logic/embed.js')],
-  ['cones', 'pseudo-exhaustive generators, and the polynomial for a scan chain', () => import('./logic/cones.js')],
-  ['evolve', 'a cellular automaton that tests a sequential circuit without scan', () => import('./logic/evolve.js')],
-  ['online', 'check the units of a scheduled datapath while they are idle', () => import('./logic/online.js')],
+  ['testability', 'find random-resistant faults and the best input weights', () => import('./logic/testability.js')],
+  ['wrap', 'add LBIST to a circuit: pattern generator, MISR and controller', () => import('./logic/wrap.js')],
+  ['monitor', 'design concurrent BIST that tests a block or ROM in service', () => import('./logic/monitor.js')],
+  ['embed', 'find the shortest counter range that covers a set of test cubes', () => import('./logic/embed.js')],
+  ['cones', 'design pseudo-exhaustive pattern generators', () => import('./logic/cones.js')],
+  ['evolve', 'find a cellular automaton that tests a circuit without scan', () => import('./logic/evolve.js')],
+  ['online', 'design an on-line test for the idle units of a datapath', () => import('./logic/online.js')],
 ];
 
 export async function define(command: Command, words: readonly string[]): Promise<void> {

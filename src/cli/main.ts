@@ -3,6 +3,7 @@ import type { InputError, StoppedError } from '../base/errors.js';
 import { isOutOfMemory } from '../base/out-of-memory.js';
 import { watchInterrupts } from '../node/interrupts.js';
 import { saveOutputs } from '../node/outputs.js';
+import { HELP } from './shared/help.js';
 import { addExamples } from './shared/options.js';
 import { EXIT, printError, printLines } from './shared/output.js';
 import { addCommands, type CommandRow } from './shared/subcommands.js';
@@ -12,25 +13,25 @@ import { withFlags } from './shared/wording.js';
 declare const VERSION: string;
 
 const COMMANDS: readonly CommandRow[] = [
-  ['coverage', 'which faults a march test is guaranteed to catch', () => import('./memory/coverage.js')],
-  ['explain', 'why a test catches or misses a fault, step by step', () => import('./memory/explain.js')],
+  ['coverage', 'show which faults a march test is guaranteed to detect', () => import('./memory/coverage.js')],
+  ['explain', 'show, step by step, why a test detects or misses a fault', () => import('./memory/explain.js')],
   ['generate', 'find the shortest march test for a fault list', () => import('./memory/generate.js')],
-  ['campaign', 'the coverage of a test on a real memory, run by run', () => import('./memory/campaign.js')],
+  ['campaign', 'grade a test on a memory of a given size and layout', () => import('./memory/campaign.js')],
   ['simulate', 'run a test on a memory with injected faults', () => import('./memory/simulate.js')],
-  ['diagnose', 'from a fail log to its causes, and a repair', () => import('./memory/diagnose.js')],
-  ['dram', 'a cycle-level DRAM that checks and tests itself', () => import('./memory/dram.js')],
-  ['emit', 'the Verilog or C that runs a test', () => import('./memory/emit.js')],
-  ['insert', 'give every memory of a Verilog design a self-test', () => import('./memory/insert.js')],
-  ['estimate', 'how long a random or repeated test must run', () => import('./memory/estimate.js')],
-  ['vectors', 'the fewest vectors for stuck and bridged bus lines', () => import('./sequences/vectors.js')],
-  ['transform', 'rewrite a march test for words, or in another notation', () => import('./memory/transform.js')],
-  ['sequence', 'address orders, data backgrounds and shift registers', () => import('./sequences/sequence.js')],
-  ['signature', 'signature registers, their aliasing and their width', () => import('./sequences/signature.js')],
-  ['logic', 'gate-level fault simulation, test generation and logic BIST', () => import('./logic.js')],
-  ['puf', 'arbiter PUFs: their quality, simulated or measured', () => import('./puf.js')],
+  ['diagnose', 'find the causes of a fail log, and a repair', () => import('./memory/diagnose.js')],
+  ['dram', 'simulate a DRAM that checks and tests itself', () => import('./memory/dram.js')],
+  ['emit', 'write the MBIST Verilog or the C firmware that runs a test', () => import('./memory/emit.js')],
+  ['insert', 'add MBIST to every memory of a Verilog design', () => import('./memory/insert.js')],
+  ['estimate', 'estimate how long a random or repeated test must run', () => import('./memory/estimate.js')],
+  ['vectors', 'find the fewest vectors for stuck and bridged bus lines', () => import('./sequences/vectors.js')],
+  ['transform', 'convert a march test: transparent, word-oriented or LaTeX', () => import('./memory/transform.js')],
+  ['sequence', 'show address orders, data backgrounds and LFSR sequences', () => import('./sequences/sequence.js')],
+  ['signature', 'compute signatures, aliasing and register widths', () => import('./sequences/signature.js')],
+  ['logic', 'test gate-level logic: fault simulation, ATPG, scan and LBIST', () => import('./logic.js')],
+  ['puf', 'rate arbiter PUFs, simulated or measured', () => import('./puf.js')],
   ['merge', 'join the parts of a job that ran in shards', () => import('./merge.js')],
-  ['ui', 'the workbench, in your browser', () => import('./ui.js')],
-  ['list', 'the built-in tests and faults', () => import('./memory/list.js')],
+  ['ui', 'serve the workbench to your browser', () => import('./ui.js')],
+  ['list', 'list the built-in tests and faults', () => import('./memory/list.js')],
 ];
 
 /** These are mostly over at once, and watch for Ctrl-C only when they write a file or report progress. */
@@ -41,7 +42,9 @@ async function main(given: string[]): Promise<void> {
   const words = given[0] === 'help' && given.length > 2 ? [...given.slice(1), '--help'] : given;
   const program = new Command('bistlab')
     .description('A workbench for memory test and built-in self-test.')
-    .version(VERSION)
+    .version(VERSION, '-V, --version', 'print the version')
+    .helpOption('-h, --help', 'print this help')
+    .configureHelp(HELP)
     .configureOutput({ writeOut: (text) => printLines([text.trimEnd()]) })
     .exitOverride();
   addExamples(program, 'coverage "March C-"');

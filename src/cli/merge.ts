@@ -24,7 +24,7 @@ export function define(command: Command): void {
     .argument('<part...>', 'all the parts of one job, as --shard I/N --json printed them, in any order')
     .addOption(minimumOption())
     .addOption(minimumEachOption())
-    .option('--all', 'for logic sim: list every undetected and aliased fault')
+    .option('--all', 'with parts of "logic sim", list every undetected and aliased fault')
     .addOption(notationOption())
     .action(run);
   const shard = (index: number) =>

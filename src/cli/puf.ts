@@ -34,14 +34,14 @@ const MAX_NS = 1000;
 
 const MODEL_OPTIONS = (
   [
-    ['instances', '--instances <n>', 'chips of each design', wholeNumber(1, MAX_INSTANCES)],
-    ['repeats', '--repeats <n>', 'readings of each challenge', wholeNumber(1, 10_000)],
+    ['instances', '--instances <n>', 'the number of chips of each design', wholeNumber(1, MAX_INSTANCES)],
+    ['repeats', '--repeats <n>', 'the number of readings of each challenge', wholeNumber(1, 10_000)],
     ['variationNs', '--variation <ns>', 'standard deviation of a buffer or multiplexer between chips', duration(0)],
     ['biasNs', '--bias <ns>', 'mean routing skew of a stage, alike in every chip', duration(-MAX_NS)],
     ['biasSpreadNs', '--bias-spread <ns>', 'standard deviation of that skew between stages', duration(0)],
     ['noiseNs', '--noise <ns>', 'standard deviation between readings', duration(0)],
     ['bandNs', '--band <ns>', 'a difference within this of zero is metastable', duration(0)],
-    ['buffers', '--buffers <n>', 'buffers in a delay line', wholeNumber(1, 64)],
+    ['buffers', '--buffers <n>', 'the number of buffers in a delay line', wholeNumber(1, 64)],
     ['bufferDelayNs', '--buffer-delay <ns>', 'mean delay of a buffer in the one-line design', duration(0)],
   ] as const
 ).map(([field, flag, meaning, parse]) => ({
@@ -51,17 +51,21 @@ const MODEL_OPTIONS = (
 
 export function define(command: Command): void {
   command
-    .option('--design <list>', `${listed(DESIGNS)} (default: all that can take the challenges)`, listOf(designOf))
+    .option(
+      '--design <list>',
+      `the PUF designs: ${listed(DESIGNS)} (default: all that can take the challenges)`,
+      listOf(designOf),
+    )
     .option(
       '--stages <n>',
-      `bits of a challenge (default: a file's, or ${USUAL_POPULATION.stages})`,
+      `the number of bits in a challenge (default: a file's, or ${USUAL_POPULATION.stages})`,
       wholeNumber(2, MAX_STAGES),
     )
     .option(
       '--challenges <source>',
       `${listed([...CHALLENGE_KINDS, 'a file'])} (default: random, but balanced for one-line)`,
     )
-    .option('--count <n>', `challenges to generate (default: ${USUAL_CHALLENGES})`, wholeNumber(1, 1e6));
+    .option('--count <n>', `the number of challenges to generate (default: ${USUAL_CHALLENGES})`, wholeNumber(1, 1e6));
   for (const { option } of MODEL_OPTIONS) command.addOption(option);
   const simulated = MODEL_OPTIONS.map(({ option }) => option.attributeName());
   const responses = new Option('--responses <file>', 'judge measured responses, and simulate nothing');

@@ -29,7 +29,7 @@ export const kind: DeviceKind<CacheOptions & SizeOptions & PauseOptions, Cache> 
     tagBits: { value: 'bits', help: 'the width of a tag (default: that of the data)', range: [1] },
     pauses: { value: 'count', help: 'add retention pauses: 1 for the 1s, 2 for the 0s as well', range: [0, 2] },
     expectData: { help: 'also compare data way 0 with what was written, to find faults in both ways' },
-    comparatorTest: { help: 'trust the tag comparators untested', default: true },
+    comparatorTest: { help: 'do not test the tag comparators', default: true },
     operationNs: {
       value: 'ns',
       help: 'the time of one operation (default: 80)',

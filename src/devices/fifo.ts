@@ -20,14 +20,17 @@ export const kind: DeviceKind<FifoOptions & SizeOptions, Fifo> = {
   testHelp: 'FIFOX or FIFOD',
   options: {
     memory: sizeOption("DEPTHxBITS of the FIFO's RAM, such as 1Kx36"),
-    almostEmpty: { ...OFFSET, help: 'that flag is set with this many words or fewer (default: depth/4)' },
-    almostFull: { ...OFFSET, help: 'that flag is set with this many free or fewer (default: depth/4)' },
+    almostEmpty: {
+      ...OFFSET,
+      help: 'almost_empty is set while the FIFO holds this many words or fewer (default: depth/4)',
+    },
+    almostFull: { ...OFFSET, help: 'almost_full is set while this many words or fewer are free (default: depth/4)' },
     fallThrough: { help: 'the oldest word is on the output before it is read' },
     extraWords: { help: `hold depth+1 words, or depth+2 with ${option('fallThrough')}, as a block RAM does` },
-    pointers: { help: 'its write and read pointers are outputs, and are checked too' },
+    pointers: { help: "the FIFO's write and read pointers are outputs, and are checked too" },
     ecc: {
       value: 'units',
-      help: 'it has ECC on words of 72 bits, of which the test enables these',
+      help: 'the FIFO has ECC on 72-bit words, and the test enables these units',
       choices: FIFO_CODINGS,
     },
     failureMode: FAILURE_MODE,

@@ -90,13 +90,13 @@ export function sizeOption(help: string, usual?: string): DeviceOption {
 export const ACCESS_OPTIONS: Readonly<Record<keyof AccessOptions, DeviceOption>> = {
   access: {
     value: 'port',
-    help: 'how a test is started and read (default: pins)',
+    help: 'the port through which a test is started and its result is read (default: pins)',
     choices: ACCESS_KINDS,
     jobs: ['verilog'],
   },
   idcode: {
     value: 'word',
-    help: "the JTAG port's IDCODE",
+    help: "the JTAG port's IDCODE, such as 0x1b157001",
     format: { expected: 'a 32-bit word such as 0x1b157001', read: parseIdcode },
     jobs: ['verilog'],
   },
@@ -104,14 +104,14 @@ export const ACCESS_OPTIONS: Readonly<Record<keyof AccessOptions, DeviceOption>>
 
 export const RESET: DeviceOption = {
   value: 'style',
-  help: "how the controller's reset acts (default: async)",
+  help: "whether the controller's reset is asynchronous or synchronous (default: async)",
   choices: ['async', 'sync'],
   jobs: ['verilog'],
 };
 
 export const FAILURE_MODE: DeviceOption = {
   value: 'action',
-  help: 'run on and keep the first, stop there, or put out every one',
+  help: 'what a failure does: continue keeps the first one, stop ends the test, and log reports each one on ports',
   choices: ['continue', 'stop', 'log'],
   jobs: ['verilog'],
 };
@@ -119,7 +119,7 @@ export const FAILURE_MODE: DeviceOption = {
 /** A fail block must see every failure, or it would call a memory repairable that is not. */
 export const FAIL_BLOCK_MODE: DeviceOption = {
   ...FAILURE_MODE,
-  help: 'run on and keep the first, or put out every one',
+  help: 'what a failure does: continue keeps the first one, and log reports each one on ports',
   choices: ['continue', 'log'],
 };
 
@@ -127,7 +127,7 @@ export const RUN_OPTIONS: Readonly<Record<keyof DeviceRunOptions, DeviceOption>>
   orders: { value: 'order', help: `the address order: ${listed(HARDWARE_ORDERS)} (default: counter)`, isList: true },
   backgrounds: {
     value: 'list',
-    help: 'data backgrounds, a run each, such as standard or solid,checkerboard',
+    help: 'the data backgrounds, with one run for each, such as standard or solid,checkerboard',
     isList: true,
   },
 };
@@ -138,7 +138,7 @@ export interface PauseOptions {
 
 export const PAUSE_CYCLES: DeviceOption = {
   value: 'clocks',
-  help: 'the length of a pause (default: 1000)',
+  help: 'the length of a retention pause, in clocks (default: 1000)',
   range: [1, 2 ** 48],
   jobs: ['verilog'],
 };

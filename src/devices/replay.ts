@@ -43,10 +43,14 @@ export const kind: DeviceKind<ReplayOptions & { readonly memory: MemorySpec | st
   testHelp: MARCH_HELP,
   hasLayout: true,
   options: {
-    lag: { value: 'clocks', help: "clocks from a read's data to its fail flag (default: 3)", range: REPLAY_RANGES.lag },
+    lag: {
+      value: 'clocks',
+      help: "the clocks from a read's data to its fail flag (default: 3)",
+      range: REPLAY_RANGES.lag,
+    },
     latency: {
       value: 'clocks',
-      help: "clocks from a read's address to its data (default: 1)",
+      help: 'the read latency: the clocks from an address to its data (default: 1)',
       range: REPLAY_RANGES.latency,
     },
     pauseCycles: { ...PAUSE_CYCLES, range: REPLAY_RANGES.pauseCycles, jobs: undefined },

@@ -6,7 +6,7 @@ import type { DeviceKind, DeviceOption } from './kind.js';
 const MEMBERS = ['two-port', 'cascade', 'fifo', 'ecc'];
 
 export function copiesOption(least: number): DeviceOption {
-  return { value: 'n', help: 'how many stand in the ring', range: [least, MAX_COPIES], default: 8 };
+  return { value: 'n', help: 'the number of copies in the ring', range: [least, MAX_COPIES], default: 8 };
 }
 
 /** A ring takes the options of what it is made of. The choices of `each` refuse an unknown member. */
@@ -24,7 +24,7 @@ export async function kind(
     options: {
       each: {
         value: 'kind',
-        help: 'what the ring is made of; its options apply',
+        help: 'the kind of device in the ring, whose options apply too',
         choices: MEMBERS,
         default: MEMBERS[0],
       },

@@ -76,10 +76,14 @@ export const kind: DeviceKind<Options, System> = {
   options: {
     pauseCycles: PAUSE_CYCLES,
     memory: { value: 'file', help: "a JSON file that lists the system's memories", isFile: true, isRequired: true },
-    ripple: { value: 'address', help: 'what a march test steps fastest (default: bit)', choices: RIPPLES },
+    ripple: {
+      value: 'address',
+      help: 'the address that a march test steps fastest: word is the row, and bit the column (default: bit)',
+      choices: RIPPLES,
+    },
     data: {
       value: 'pattern',
-      help: "what a march test's 0 stands for (default: blanket)",
+      help: 'the data background of a march test (default: blanket)',
       choices: Object.keys(DATA_PATTERNS),
     },
     lastRow: { value: 'row', help: 'the last row that a march test visits', range: [0] },
@@ -90,11 +94,11 @@ export const kind: DeviceKind<Options, System> = {
     },
     programSize: {
       value: 'n',
-      help: `its room, in operations and pauses (default: ${DEFAULT_PROGRAM_SIZE})`,
+      help: `the size of the program store, in operations and pauses (default: ${DEFAULT_PROGRAM_SIZE})`,
       range: RANGES.programSize,
       jobs: ['verilog'],
     },
-    loop: { help: 'the loaded test repeats until it is released', jobs: ['verilog'] },
+    loop: { help: 'repeat the loaded test until prog_release rises', jobs: ['verilog'] },
     ungated: {
       value: 'gates',
       help: 'leave out the gates that shield a RAM from addresses beyond it',

@@ -56,7 +56,7 @@ export const kind: DeviceKind<TwoPortOptions & PauseOptions & { readonly memory:
     outputRegister: { help: 'the outputs pass a register, which makes the latency 2' },
     port: {
       value: 'port',
-      help: 'for an ordinary test (default: a); split writes by a and reads by b; both runs it on each',
+      help: 'the port that runs a one-port test; split writes through a and reads through b, and both runs it on each (default: a)',
       choices: PORT_CHOICES,
     },
     ...RUN_OPTIONS,

@@ -12,7 +12,7 @@ import type { GateFlags } from '../shared/gates.js';
 import { addHtmlOption } from '../shared/html-option.js';
 import { namesOf } from '../shared/inputs.js';
 import { startLateProgress } from '../shared/late-progress.js';
-import { addLongWorkOptions, type LongWorkFlags, percentDone } from '../shared/long-work.js';
+import { addLongWorkOptions, type LongWorkFlags, ONE_THREAD_HELP, percentDone } from '../shared/long-work.js';
 import { addFormats, faultsOption, seedOption } from '../shared/options.js';
 import { type FormatFlags, show, warn } from '../shared/output.js';
 import { addShardOptions, sharesOf } from '../shared/shard-options.js';
@@ -33,7 +33,7 @@ interface Share {
 export function defineDeviceCampaign(command: Command, load: (test: string, flags: object) => Promise<Device>): void {
   const faults = faultsOption("sets, families, files or faults; also signals, and the device's own families");
   addGradingOptions(command.addOption(faults.makeOptionMandatory())).addOption(seedOption());
-  addShardOptions(addLongWorkOptions(command, 'a device needs only one'));
+  addShardOptions(addLongWorkOptions(command, ONE_THREAD_HELP));
   addHtmlOption(addFormats(command, 'json', 'markdown')).action(async (test: string, flags: Flags) =>
     run(await load(test, flags), flags, command),
   );

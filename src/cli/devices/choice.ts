@@ -22,7 +22,7 @@ export async function defineForDevice(
 ): Promise<void> {
   const name = optionAmong(words, '--device') ?? 'ram';
   checkDeviceName(name, NAMES);
-  const description = 'what is tested; each has options of its own, which --help shows beside it';
+  const description = 'the kind of device; "--device KIND --help" lists its own options';
   command.addOption(new Option('--device <kind>', description).choices(NAMES).default('ram'));
   if (name === 'ram') return defineForRam(command);
   const reword = (text: string) =>

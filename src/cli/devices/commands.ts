@@ -41,7 +41,7 @@ export function defineDeviceCommand(command: Command, name: string, kind: Device
       .action(async (test: string, flags: SimulateFlags) => simulate(await load(test, flags), test, flags));
   } else {
     addEmitOptions(addInjection(command))
-      .option('--name <name>', 'the name of the module and its files', 'mbist')
+      .option('--name <name>', 'the name of the module and of its files', 'mbist')
       .action(async (test: string, flags: InjectFlags & EmitFlags & { name: string }) => {
         const device = await load(test, flags);
         await writeEmitted(device.emitVerilog({ name: flags.name, inject: loadFaults(device, flags).faults }), flags);
@@ -50,7 +50,10 @@ export function defineDeviceCommand(command: Command, name: string, kind: Device
 }
 
 function addInjection(command: Command): Command {
-  const inject = new Option('--inject <[part=]file>', 'a fault file; give it once for each faulty part');
+  const inject = new Option(
+    '--inject <[part=]file>',
+    'inject the faults of this fault file; give it once for each faulty part',
+  );
   return command
     .addOption(inject.argParser((item, earlier: string[] = []) => [...earlier, item]))
     .addOption(radixOption());

@@ -28,15 +28,15 @@ export function addChainOptions(command: Command, ...others: string[]): Command 
     new Option(flags, description).conflicts(['chains', 'scan', ...others]);
   return command
     .addOption(
-      new Option('--chains <file>', 'test through the scan chains that "logic scan" has described').conflicts([
-        'scan',
-        ...others,
-      ]),
+      new Option(
+        '--chains <file>',
+        'test through scan chains, described in the JSON file that "logic scan" writes',
+      ).conflicts(['scan', ...others]),
     )
-    .addOption(traced('--scan-enable <pin>', 'or trace the chains that shift while this pin is 1'))
-    .addOption(traced('--scan-in <pin...>', 'their inputs'))
-    .addOption(traced('--scan-out <pin...>', 'their outputs'))
-    .option('--hold <pin=value>', 'fix an input for the whole test through chains; may be repeated', addHold);
+    .addOption(traced('--scan-enable <pin>', 'test through existing scan chains, which shift while this pin is 1'))
+    .addOption(traced('--scan-in <pin...>', 'with --scan-enable, the input of each chain'))
+    .addOption(traced('--scan-out <pin...>', 'with --scan-enable, the output of each chain'))
+    .option('--hold <pin=value>', 'hold an input at 0 or 1 throughout a test through chains; may be repeated', addHold);
 }
 
 export function usesChains(flags: ChainFlags): boolean {

@@ -37,13 +37,34 @@ const MAX_STAGES = 100_000;
 
 export function define(command: Command): void {
   addNetlistOptions(command.argument('[netlist]', NETLIST_HELP))
-    .option('--cone <stages>', 'instead of a netlist, the stages of one cone, as in 1,4,5; may be repeated', addCone)
-    .option('--stages <n>', 'the length of their chain (default: the last stage named)', wholeNumber(1, MAX_STAGES))
-    .option('--widest <n>', 'leave out cones of more inputs', wholeNumber(1, MAX_DEGREE), DEFAULT_WIDEST)
-    .option('--polynomial <p>', 'check this one for the scan chain; exit with status 1 if it fails', polynomialOf)
-    .option('--tries <n>', `the polynomials to try of each degree (default: ${DEFAULT_TRIES})`, wholeNumber(1))
+    .option(
+      '--cone <stages>',
+      'without a netlist, the scan-chain stages that feed one cone, as in 1,4,5; may be repeated',
+      addCone,
+    )
+    .option(
+      '--stages <n>',
+      'with --cone, the length of the scan chain (default: the last stage named)',
+      wholeNumber(1, MAX_STAGES),
+    )
+    .option(
+      '--widest <n>',
+      'leave out the cones with more inputs than this',
+      wholeNumber(1, MAX_DEGREE),
+      DEFAULT_WIDEST,
+    )
+    .option(
+      '--polynomial <terms>',
+      'check this polynomial for the scan chain, and exit with status 1 if it fails',
+      polynomialOf,
+    )
+    .option(
+      '--tries <n>',
+      `try at most this many polynomials of each degree (default: ${DEFAULT_TRIES})`,
+      wholeNumber(1),
+    )
     .option('--use <generator>', 'the generator to grade and write, by its name in the table (default: the shortest)')
-    .option('--out <file>', 'write its patterns')
+    .option('--out <file>', "write that generator's patterns")
     .addOption(uncollapsedOption())
     .addOption(minimumOption())
     .addOption(quietOption())

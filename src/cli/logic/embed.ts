@@ -34,8 +34,11 @@ interface Flags extends NetlistFlags, VerilogFlags, FormatFlags {
 
 export function define(command: Command): void {
   command
-    .argument('[cubes]', 'a file of 0, 1 and x, one cube a line (- for standard input)')
-    .option('--netlist <file>', `grade the window on it, and without a cube file embed its own tests: ${NETLIST_HELP}`);
+    .argument('[cubes]', 'a file of 0, 1 and x, one cube on each line (- for standard input)')
+    .option(
+      '--netlist <file>',
+      `the circuit to grade the window on, and to generate cubes for if none are given: ${NETLIST_HELP}`,
+    );
   addNetlistOptions(command)
     .addOption(randomPhaseOption())
     .option('--out <file>', 'write all the vectors, in order')

@@ -23,7 +23,8 @@ import { withOutputs } from '../../node/outputs.js';
 import { automatonReport } from '../../report/logic/evolve.js';
 import { circuitSummary } from '../../report/logic/fault-simulation.js';
 import { addVerilogOptions, type VerilogFlags, writeVerilog } from '../shared/emit-output.js';
-import { addLongWorkOptions, type LongWorkFlags, startProgress, withPool } from '../shared/long-work.js';
+import { startLateProgress } from '../shared/late-progress.js';
+import { addLongWorkOptions, type LongWorkFlags, withPool } from '../shared/long-work.js';
 import {
   addExamples,
   addFormats,
@@ -54,26 +55,29 @@ interface Flags extends NetlistFlags, LongWorkFlags, VerilogFlags, FormatFlags {
 export function define(command: Command): void {
   const usual = Object.entries(SEARCHES).map(([name, { evaluations }]) => `${evaluations} ${name}`);
   addNetlistOptions(command.argument('<netlist>', NETLIST_HELP))
-    .option('--vectors <n>', 'the length of the test', wholeNumber(1, MAX_VECTORS), DEFAULT_VECTORS)
-    .addOption(new Option('--search <kind>', 'how to search').choices(Object.keys(SEARCHES)).default('guided'))
+    .option('--vectors <n>', 'the number of test vectors', wholeNumber(1, MAX_VECTORS), DEFAULT_VECTORS)
+    .addOption(new Option('--search <kind>', 'the search method').choices(Object.keys(SEARCHES)).default('guided'))
     .option(
       '--evaluations <n>',
-      `the most automata to grade (default: ${usual.join(', ')}, or no limit with --time)`,
+      `grade at most this many automata in the search (default: ${usual.join(', ')}, or no limit with --time)`,
       wholeNumber(1),
     )
-    .option('--time <seconds>', 'stop after this long, with the best so far', parseSeconds)
+    .option('--time <time>', 'stop after this long, such as 90s or 10m, with the best result so far', parseSeconds)
     .addOption(seedOption())
     .addOption(
       new Option('--rules <list>', 'grade these rules without a search: one for each input, in hexadecimal')
         .argParser(listOf(String))
         .conflicts(['search', 'evaluations', 'time', 'seed']),
     )
-    .option('--skip-zero', 'start the automaton one clock after its zero state, so that the first vector can be any')
+    .option(
+      '--skip-zero',
+      'start the automaton one clock after its zero state, so that the first vector need not be all zeros',
+    )
     .addOption(uncollapsedOption())
     .option('--out <file>', 'write the vectors as a pattern file')
     .addOption(minimumOption());
   addVerilogOptions(command, AUTOMATON_NAME)
-    .option('--inject <fault>', 'give the circuit in the testbench this fault, such as "q0 /1"')
+    .option('--inject <fault>', 'inject this stuck-at fault in the testbench, such as "q0 /1"')
     .action(run);
   addExamples(
     addFormats(addShardOptions(addLongWorkOptions(command), 'rules'), 'json', 'markdown'),
@@ -97,7 +101,7 @@ function best(shares: readonly Share[]): Share {
 }
 
 async function search(netlist: Netlist, flags: Flags, stream: number): Promise<Evolution> {
-  const progress = await startProgress(flags);
+  const progress = await startLateProgress(flags);
   const onProgress = (share: number, { detected, total }: { detected: number; total: number }) =>
     progress.update(share, `the best detects ${withCommas(detected)} of ${withCommas(total)}`);
   return interruptible((signal) =>

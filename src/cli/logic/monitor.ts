@@ -88,41 +88,100 @@ export function define(command: Command): void {
     new Option(flags, description).choices(names);
   const vectors = quantity({ '': 1 }, 0, 'a number of vectors, such as 3 or 2.5');
   addNetlistOptions(command.argument('[netlist]', NETLIST_HELP))
-    .option('--rom <file>', "instead, a ROM's words in hexadecimal; --outputs gives their bits")
-    .option('--inputs <n>', "instead, the block's inputs alone", wholeNumber(1, MAX_INPUTS))
-    .option('--outputs <n>', 'and its outputs', wholeNumber(1, LIMITS.wordBits))
-    .addOption(choice('--scheme <name>', 'what is awaited (default: window, or stored with --tests)', SCHEMES))
-    .option('--window <vectors>', 'the size of a window, a power of two (default: 64)', wholeNumber(1))
-    .option('--tests <file>', 'the stored tests, one a line')
-    .option('--count <n>', 'instead, their number; for single, the length of a shorter test', wholeNumber(1))
-    .option('--slices <n>', 'rove over so many equal blocks', wholeNumber(1, MAX_SLICES))
-    .addOption(choice('--generator <kind>', 'the order of the groups (default: counter)', ['counter', 'lfsr']))
-    .addOption(
-      choice('--checker <kind>', 'what compacts the responses (default: the first that aliases nothing)', CHECKERS),
+    .option('--rom <file>', 'monitor a ROM with the hexadecimal words of this file; needs --outputs')
+    .option('--inputs <n>', "without a netlist, the block's number of inputs", wholeNumber(1, MAX_INPUTS))
+    .option(
+      '--outputs <n>',
+      "without a netlist, the block's number of outputs, or the bits of a ROM's word",
+      wholeNumber(1, LIMITS.wordBits),
     )
-    .option('--width <bits>', "the checker's bits (default: enough for the block)", wholeNumber(1, 2 * LIMITS.wordBits))
-    .option('--combined-register', 'for single: one pipeline register that generates or compacts, and scans')
-    .option('--timeout <cycles>', 'after so many without a hit, stall the system and inject a vector', wholeNumber(1))
-    .option('--maintenance <cycles>', 'a test off-line is due this long after the last completed round', wholeNumber(1))
-    .option('--confidence <list>', `the quantiles to give (default: ${CONFIDENCES})`, listOf(probability(1e-9)))
-    .option('--clock <rate>', 'give seconds too', quantity(HERTZ, 1, 'a rate such as 100MHz or 1e8'))
-    .option('--detecting <n>', 'latencies of a fault that so many stored tests detect', vectors)
-    .option('--exposing <n>', 'and that so many of all vectors expose', vectors)
-    .option('--transient <time>', 'coverage of faults that last up to 20ms, or exponential:5ms', durations)
-    .option('--intermittent <chance>', 'the passes for a fault that is active so often', probability(1e-12))
-    .option('--prior <odds>', 'the odds that it is there', probability(1e-30))
-    .option('--escape <chance>', 'the tolerated chance that it escapes', probability(1e-30))
-    .addOption(new Option('--traffic <file>', 'recorded vectors (default: random)').conflicts(['seed', 'runs']))
-    .option('--repeat', 'play them over and over')
+    .addOption(
+      choice(
+        '--scheme <name>',
+        'what the monitor waits for: one vector, a window of vectors, or stored tests (default: window, or stored with --tests)',
+        SCHEMES,
+      ),
+    )
+    .option('--window <vectors>', 'the size of a window, a power of two (default: 64)', wholeNumber(1))
+    .option('--tests <file>', 'the file of stored tests, one on each line')
+    .option(
+      '--count <n>',
+      'the number of stored tests, in place of --tests; with --scheme single, the number of vectors to wait for',
+      wholeNumber(1),
+    )
+    .option('--slices <n>', 'share the monitor among this many identical blocks, in turn', wholeNumber(1, MAX_SLICES))
+    .addOption(
+      choice('--generator <kind>', 'the order in which the vectors or windows are awaited (default: counter)', [
+        'counter',
+        'lfsr',
+      ]),
+    )
+    .addOption(
+      choice('--checker <kind>', 'the response compactor (default: the first in which no fault aliases)', CHECKERS),
+    )
+    .option(
+      '--width <bits>',
+      'the width of the compactor (default: enough for the block)',
+      wholeNumber(1, 2 * LIMITS.wordBits),
+    )
+    .option(
+      '--combined-register',
+      'with --scheme single, build the generator and the compactor into pipeline registers',
+    )
+    .option(
+      '--timeout <cycles>',
+      'after this many cycles without an awaited vector, stall the system and apply one',
+      wholeNumber(1),
+    )
+    .option(
+      '--maintenance <cycles>',
+      'make an off-line test due this many cycles after the last completed round',
+      wholeNumber(1),
+    )
+    .option(
+      '--confidence <list>',
+      `the confidence levels for which latencies are given (default: ${CONFIDENCES})`,
+      listOf(probability(1e-9)),
+    )
+    .option(
+      '--clock <rate>',
+      'the clock rate, such as 100MHz, to give latencies in seconds too',
+      quantity(HERTZ, 1, 'a rate such as 100MHz or 1e8'),
+    )
+    .option('--detecting <n>', 'give the latencies of a fault that this many stored tests detect', vectors)
+    .option('--exposing <n>', 'give the latencies of a fault that this many of all input vectors expose', vectors)
+    .option(
+      '--transient <time>',
+      'give the coverage of transient faults that last up to this long, such as 20ms, or on average, as in exponential:5ms',
+      durations,
+    )
+    .option(
+      '--intermittent <probability>',
+      'give the passes needed for an intermittent fault that is active with this probability',
+      probability(1e-12),
+    )
+    .option('--prior <odds>', 'with --intermittent, the prior odds that the fault is present', probability(1e-30))
+    .option(
+      '--escape <probability>',
+      'with --intermittent, the tolerated probability that the fault escapes',
+      probability(1e-30),
+    )
+    .addOption(
+      new Option(
+        '--traffic <file>',
+        'simulate the input vectors recorded in this file (default: random vectors)',
+      ).conflicts(['seed', 'runs']),
+    )
+    .option('--repeat', 'repeat the vectors of --traffic until the round is complete')
     .addOption(seedOption())
-    .option('--runs <n>', 'sample the completion time over so many runs', wholeNumber(1, 1e6))
-    .option('--offline-after <cycles>', 'then finish the round in test mode', wholeNumber(0))
+    .option('--runs <n>', 'simulate this many rounds, and give the mean completion time', wholeNumber(1, 1e6))
+    .option('--offline-after <cycles>', 'finish the round in test mode after this many cycles', wholeNumber(0))
     .option(
       '--limit <cycles>',
-      `simulate nothing longer (default: ${USUAL_LIMIT.toExponential()})`.replace('+', ''),
+      `simulate at most this many cycles (default: ${USUAL_LIMIT.toExponential()})`.replace('+', ''),
       wholeNumber(0),
     )
-    .option('--inject <fault>', 'simulate with this fault')
+    .option('--inject <fault>', 'inject this stuck-at fault, such as "c2 /0"')
     .addOption(uncollapsedOption())
     .option('--all', 'list every fault that escapes')
     .addOption(minimumOption())

@@ -41,15 +41,15 @@ export function repeated(value: string, earlier: readonly string[] = []): string
 /** The options that say where a netlist's modules and cells are. */
 export function addSourceOptions(command: Command): Command {
   return command
-    .option('--top <name>', 'the module or model to read, where there are several')
-    .option('--with <file>', 'a further Verilog file; may be repeated', repeated)
+    .option('--top <module>', 'the top module (default: the one that no other instantiates)')
+    .option('--with <file>', 'read this Verilog file too; may be repeated', repeated)
     .option('--liberty <file>', "the Liberty library of a mapped netlist's cells; may be repeated", repeated);
 }
 
 /** The options that say how a netlist is read. */
 export function addNetlistOptions(command: Command): Command {
   return addSourceOptions(
-    command.option('--scan', 'full scan: the flip-flops are inputs after the inputs, and outputs after the outputs'),
+    command.option('--scan', 'assume full scan: treat each flip-flop as a further input and output'),
   );
 }
 
@@ -59,7 +59,7 @@ export function blackBoxOption(): Option {
 }
 
 export function uncollapsedOption(): Option {
-  return new Option('--uncollapsed', 'count equivalent faults one by one');
+  return new Option('--uncollapsed', 'count every fault, without collapsing equivalent ones');
 }
 
 /** A file as it was read. Only the formats with modules are still `open`. */

@@ -41,7 +41,10 @@ export function define(command: Command): void {
   command
     .argument('<schedule>', 'a JSON file (- for standard input)')
     .addOption(
-      new Option('--constraint <kind>', 'where idle cycles are too few, area adds a cycle and delay adds units')
+      new Option(
+        '--constraint <kind>',
+        'what must not grow where idle cycles are too few: area adds a cycle, and delay adds units',
+      )
         .choices(['area', 'delay'])
         .makeOptionMandatory(),
     )
@@ -51,10 +54,18 @@ export function define(command: Command): void {
         .default('once'),
     )
     .option('--share-registers', 'let the results of a given schedule share registers')
-    .option('--random <n>', 'random vectors to apply, one a pass', wholeNumber(1, MAX_VECTORS), USUAL_VECTORS)
+    .option(
+      '--random <n>',
+      'apply this many random vectors, one in each pass',
+      wholeNumber(1, MAX_VECTORS),
+      USUAL_VECTORS,
+    )
     .addOption(seedOption())
     .addOption(uncollapsedOption())
-    .option('--inject <fault>', 'follow one fault, such as "result_M1[3] /1", and put it in the testbench')
+    .option(
+      '--inject <fault>',
+      'inject this stuck-at fault, such as "result_M1[3] /1", in the simulation and the testbench',
+    )
     .addOption(minimumOption())
     .action(run);
   addExamples(

@@ -15,10 +15,10 @@ interface Flags extends NetlistFlags, EmitFlags {
 export function define(command: Command): void {
   addSourceOptions(command.argument('<netlist>', NETLIST_HELP))
     .addOption(blackBoxOption())
-    .option('--chains <n>', 'how many chains to build', wholeNumber(1), 1)
+    .option('--chains <n>', 'insert this many scan chains', wholeNumber(1), 1)
     .action(run);
   addExamples(
-    addEmitOptions(command),
+    addEmitOptions(command, 'markdown'),
     'logic scan examples/logic/counter.bench --out scan',
     'logic scan examples/logic/timer.v --liberty examples/logic/cells.lib --chains 2 --out scan',
   );

@@ -62,7 +62,7 @@ export function define(command: Command): void {
   addNetlistOptions(command.argument('<netlist>', NETLIST_HELP)).addOption(blackBoxOption());
   addStimulusOptions(addChainOptions(command, 'start', 'signature', 'shard', 'slurm'))
     .addOption(
-      new Option('--start <state>', 'what the flip-flops hold at first (default: unknown)')
+      new Option('--start <state>', 'the initial state of the flip-flops (default: unknown)')
         .choices(['unknown', 'zero'])
         .conflicts('scan'),
     )
@@ -70,7 +70,7 @@ export function define(command: Command): void {
     .addOption(uncollapsedOption())
     .option(
       '--signature <register>',
-      'find the aliasing of a signature register: its stages, or a polynomial',
+      'find the faults that alias in a MISR, given by its width or its polynomial',
       registerOf,
     )
     .option('--all', 'list every undetected and aliased fault')

@@ -22,17 +22,39 @@ export function addStimulusOptions(command: Command): Command {
     new Option(flags, description).conflicts(others);
   const ofGenerator = (flags: string, description: string) => only(flags, description, 'patterns', 'random');
   return command
-    .addOption(only('--patterns <file>', 'patterns or cubes, one a line (- for standard input)', 'random', 'generator'))
-    .addOption(only('--random <n>', 'so many random patterns', 'generator').argParser(wholeNumber(1, 2 ** 48)))
-    .addOption(only('--weights <file>', "each input's chance of a 1 in those", 'patterns', 'generator'))
-    .option('--generator <kind>', 'an address order, background set or shift register of "bistlab sequence"')
-    .addOption(ofGenerator('--count <n>', 'how many of its patterns (default: all)').argParser(wholeNumber(1)))
     .addOption(
-      ofGenerator('--stages <n>', "a register's stages; further inputs hang on a chain").argParser(wholeNumber(1, 32)),
+      only(
+        '--patterns <file>',
+        'apply the patterns or cubes of this file, one on each line (- for standard input)',
+        'random',
+        'generator',
+      ),
     )
-    .addOption(ofGenerator('--from <state>', 'its first state, in binary'))
+    .addOption(only('--random <n>', 'apply this many random patterns', 'generator').argParser(wholeNumber(1, 2 ** 48)))
     .addOption(
-      ofGenerator('--shifts <n>', 'its clocks from one pattern to the next (default: 1)').argParser(
+      only(
+        '--weights <file>',
+        "with --random, a file that gives each input's probability of a 1",
+        'patterns',
+        'generator',
+      ),
+    )
+    .option(
+      '--generator <kind>',
+      'apply the patterns of an address order, background set or shift register (see "bistlab sequence")',
+    )
+    .addOption(
+      ofGenerator('--count <n>', 'with --generator, the number of patterns (default: all)').argParser(wholeNumber(1)),
+    )
+    .addOption(
+      ofGenerator(
+        '--stages <n>',
+        "the stages of the generator's shift register; a scan chain feeds any further inputs",
+      ).argParser(wholeNumber(1, 32)),
+    )
+    .addOption(ofGenerator('--from <state>', "the shift register's first state, in binary"))
+    .addOption(
+      ofGenerator('--shifts <n>', "the shift register's clocks from one pattern to the next (default: 1)").argParser(
         wholeNumber(1, 1e6),
       ),
     )

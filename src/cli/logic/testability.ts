@@ -4,7 +4,8 @@ import { parseWeights, weightLines } from '../../logic/weights.js';
 import { readSource } from '../../node/files.js';
 import { withOutputs } from '../../node/outputs.js';
 import { testabilityReport } from '../../report/logic/testability.js';
-import { startProgress } from '../shared/long-work.js';
+import { startLateProgress } from '../shared/late-progress.js';
+import { percentDone } from '../shared/long-work.js';
 import { addExamples, addFormats, probability, quietOption, seedOption, wholeNumber } from '../shared/options.js';
 import { type FormatFlags, show, warn } from '../shared/output.js';
 import {
@@ -26,14 +27,22 @@ interface Flags extends FormatFlags, NetlistFlags, Omit<TestabilityOptions, 'wei
 export function define(command: Command): void {
   const { confidence, threshold } = DEFAULTS;
   addNetlistOptions(command.argument('<netlist>', NETLIST_HELP))
-    .option('--weights <file>', "each input's chance of a 1, as lines of a name and a weight (default: a half)")
+    .option(
+      '--weights <file>',
+      "a file that gives each input's probability of a 1, as lines of a name and a weight (default: 0.5)",
+    )
     .addOption(new Option('--out <file>', 'write the best weights found').conflicts('optimise'))
     .option('--no-optimise', 'do not look for better weights')
-    .option('--confidence <probability>', 'the wanted chance of detection', probability(1e-6), confidence)
-    .option('--threshold <probability>', 'a fault below this is random-resistant', probability(1e-30), threshold)
+    .option('--confidence <probability>', 'the wanted probability of detection', probability(1e-6), confidence)
+    .option(
+      '--threshold <probability>',
+      'call a fault random-resistant if its detection probability is below this',
+      probability(1e-30),
+      threshold,
+    )
     .option(
       '--samples <n>',
-      'the most patterns that a measurement takes (default: up to 1,048,576)',
+      'simulate at most this many patterns for each measurement (default: up to 1,048,576)',
       wholeNumber(1, 2 ** 32),
     )
     .addOption(uncollapsedOption())
@@ -52,8 +61,8 @@ async function run(path: string, flags: Flags): Promise<void> {
   const netlist = await loadCombinational(path, flags);
   const weights = flags.weights === undefined ? undefined : parseWeights(readSource(flags.weights), netlist);
   const result = await withOutputs([flags.out], [path, flags.weights], async ([write]) => {
-    const progress = await startProgress(flags);
-    const onProgress = (share: number) => progress.update(share, '');
+    const progress = await startLateProgress(flags);
+    const onProgress = percentDone(progress, 'measured');
     const found = await testability(netlist, { ...flags, patterns: flags.samples, weights, onProgress }).finally(() =>
       progress.stop(),
     );

@@ -7,7 +7,9 @@ import { warn } from '../shared/output.js';
 const MAX_MILLISECONDS = 2 ** 31 - 1;
 
 export function timeOption(): Option {
-  return new Option('--time <seconds>', 'stop after this long, with the patterns so far').argParser(parseSeconds);
+  return new Option('--time <time>', 'stop after this long, such as 90s or 10m, with the best result so far').argParser(
+    parseSeconds,
+  );
 }
 
 /** Runs test generation with a signal for Ctrl-C and for the time limit, which counts from the start of the process. */

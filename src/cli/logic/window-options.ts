@@ -5,6 +5,6 @@ import { wholeNumber } from '../shared/options.js';
 export function randomPhaseOption(): Option {
   return new Option(
     '--random <n>',
-    'LFSR patterns before the window; auto goes on while they detect new faults',
+    'apply this many LFSR patterns before the counter window; auto goes on while they detect new faults',
   ).argParser((text) => (text === 'auto' ? text : wholeNumber(0, MAX_RANDOM)(text)));
 }

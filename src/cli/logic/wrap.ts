@@ -57,22 +57,31 @@ export function define(command: Command): void {
         .conflicts(['scan', 'weights', 'rules', 'skipZero', 'evaluations', 'time', 'random']),
     )
     .addOption(blackBoxOption())
-    .addOption(new Option('--source <kind>', 'what makes the vectors (default: lfsr)').choices(SOURCE_KINDS))
-    .option('--vectors <n>', `the length of the test (default: ${DEFAULT_VECTORS})`, wholeNumber(1, MAX_VECTORS))
+    .addOption(new Option('--source <kind>', 'the pattern generator (default: lfsr)').choices(SOURCE_KINDS))
+    .option('--vectors <n>', `the number of test vectors (default: ${DEFAULT_VECTORS})`, wholeNumber(1, MAX_VECTORS))
     .option(
       '--signature <register>',
-      "the MISR's stages or polynomial (default: 16, or 32 past 16 outputs)",
+      "the MISR's width or polynomial (default: 16, or 32 for more than 16 outputs)",
       registerOf,
     )
-    .option('--weights <file>', "each input's chance of a 1 (default: the best that testability finds)")
+    .option(
+      '--weights <file>',
+      `a file that gives each input's probability of a 1 (default: the best that "logic testability" finds)`,
+    )
     .addOption(
-      new Option('--rules <list>', "the automaton's, one for each input (default: search for them)")
+      new Option(
+        '--rules <list>',
+        "the automaton's rules, one for each input, in hexadecimal (default: search for them)",
+      )
         .argParser(listOf(String))
         .conflicts(['evaluations', 'time']),
     )
-    .option('--skip-zero', 'start the automaton one clock after its zero state, so that the first vector can be any')
-    .option('--evaluations <n>', 'the most automata that the search grades', wholeNumber(1))
-    .option('--time <seconds>', 'end the search after this long', parseSeconds)
+    .option(
+      '--skip-zero',
+      'start the automaton one clock after its zero state, so that the first vector need not be all zeros',
+    )
+    .option('--evaluations <n>', 'grade at most this many automata in the search', wholeNumber(1))
+    .option('--time <time>', 'stop the search for an automaton after this long, such as 90s or 10m', parseSeconds)
     .addOption(randomPhaseOption())
     .addOption(seedOption())
     .addOption(uncollapsedOption())

@@ -24,7 +24,8 @@ import { addGradingOptions, campaignGrade, loadCampaignFaults } from '../shared/
 import type { GateFlags } from '../shared/gates.js';
 import { addHtmlOption } from '../shared/html-option.js';
 import { namesOf } from '../shared/inputs.js';
-import { addLongWorkOptions, type LongWorkFlags, startProgress, withPool } from '../shared/long-work.js';
+import { startLateProgress } from '../shared/late-progress.js';
+import { addLongWorkOptions, type LongWorkFlags, percentDone, withPool } from '../shared/long-work.js';
 import { addExamples, addFormats, addRules, faultsOption, wholeNumber } from '../shared/options.js';
 import { type FormatFlags, show, warn } from '../shared/output.js';
 import { addShardOptions, sharesOf } from '../shared/shard-options.js';
@@ -49,9 +50,13 @@ function defineForRam(command: Command): void {
       faultsOption('sets, families, files or faults, also array families such as ppsf5').makeOptionMandatory(),
     );
   addRunOptions(addMemoryOptions(command))
-    .option('--plan <runs>', 'pick this many runs: the best starts, or the best of the runs described', wholeNumber(1))
+    .option(
+      '--plan <runs>',
+      'choose the best set of this many runs, from all starts or from the given orders and backgrounds',
+      wholeNumber(1),
+    )
     .action(run);
-  addSliceOptions(command, 'grade the run-time test of "emit c", whose steps test this many words');
+  addSliceOptions(command, 'grade the run-time test of "emit c", with this many words in each step');
   addFormats(addLongWorkOptions(addRules(addGradingOptions(command))), 'json', 'markdown');
   addExamples(
     addHtmlOption(addShardOptions(command, 'plan')),
@@ -75,11 +80,8 @@ async function withProgress<Result>(
   flags: Flags,
   work: (options: CampaignOptions) => Promise<Result>,
 ): Promise<Result> {
-  const progress = await startProgress(flags);
-  const started = performance.now();
-  const onProgress = (share: number) => {
-    if (performance.now() > started + 1000) progress.update(share, `${10 * Math.floor(10 * share)}% graded`);
-  };
+  const progress = await startLateProgress(flags);
+  const onProgress = percentDone(progress, 'graded');
   return withPool(flags, (pool) => work({ ...flags, pool, onProgress })).finally(progress.stop);
 }
 

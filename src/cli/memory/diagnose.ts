@@ -38,7 +38,10 @@ interface Flags extends FormatFlags, Partial<MemoryFlags>, RunFlags {
 }
 
 export function define(command: Command): void {
-  const search = new Option('--search <kind>', 'in place of a log, halve a simulated memory with a transparent test');
+  const search = new Option(
+    '--search <kind>',
+    'read no log, but locate faults in a simulated memory by binary search with a transparent test',
+  );
   command
     .argument('[log]', 'the output of a memory tester, or CSV with address, expected and actual (- for standard input)')
     .option('--test <test>', `the test that made a CSV or labelled log: ${ARRAY_TEST_HELP}`);
@@ -47,10 +50,14 @@ export function define(command: Command): void {
     .option('--byte-addresses', "the log's addresses count bytes, not words")
     .addOption(faultsOption('the cell and decoder faults to try (default: classic,static,dynamic,DRF,SOF)'))
     .addOption(radixOption())
-    .option('--spare-rows <n>', 'find a repair with this many spare physical rows', wholeNumber(0, MAX_SPARES))
-    .option('--spare-columns <n>', 'and this many spare columns of cells', wholeNumber(0, MAX_SPARES))
+    .option('--spare-rows <n>', 'find a repair with at most this many spare physical rows', wholeNumber(0, MAX_SPARES))
+    .option(
+      '--spare-columns <n>',
+      'find a repair with at most this many spare columns of cells',
+      wholeNumber(0, MAX_SPARES),
+    )
     .addOption(search.choices(SEARCHES).conflicts(['faults', 'spareRows', 'spareColumns', 'orders', 'starts']))
-    .option('--inject <file>', 'with --search, the faults of the simulated memory')
+    .option('--inject <file>', 'with --search, inject the faults of this fault file')
     .option('--force', 'examine every failure, however long it takes')
     .action(run);
   addHtmlOption(addFormats(command, 'json', 'markdown'));

@@ -27,7 +27,7 @@ import {
 } from '../../report/memory/dram.js';
 import { addHtmlOption } from '../shared/html-option.js';
 import { startLateProgress } from '../shared/late-progress.js';
-import { addLongWorkOptions, type LongWorkFlags } from '../shared/long-work.js';
+import { addLongWorkOptions, type LongWorkFlags, ONE_THREAD_HELP } from '../shared/long-work.js';
 import { addExamples, seedOption, TEST_HELP, wholeNumber } from '../shared/options.js';
 import { EXIT, type FormatFlags, show, warn } from '../shared/output.js';
 import { radixOption } from '../shared/table-options.js';
@@ -55,7 +55,7 @@ interface Flags extends FormatFlags, LongWorkFlags {
 const KEPT_EVENTS = 1000;
 
 export function defineDramRun(command: Command): void {
-  addLongWorkOptions(command, 'a simulation needs only one');
+  addLongWorkOptions(command, ONE_THREAD_HELP);
   command
     .option('--device <file>', 'a DRAMSim2 device file (default: 256 KiB of 16-bit words)')
     .option('--system <file>', 'a DRAMSim2 system file (default: one channel with open pages)')
@@ -66,16 +66,20 @@ export function defineDramRun(command: Command): void {
     .option('--megabytes <n>', 'the capacity in MiB (default: one rank in each channel)', wholeNumber(1))
     .option(
       '--cycles <n>',
-      'how long to run (default: to the first refresh after the trace)',
+      'the number of cycles to run (default: up to the first refresh after the trace)',
       wholeNumber(1, MAX_CYCLES),
     )
-    .option('--inject <file>', 'a fault file')
+    .option('--inject <file>', 'inject the faults of this fault file (- for standard input)')
     .addOption(radixOption())
-    .option('--flip <bit@cycle,...>', 'soft errors, such as 0x27@3000', parseFlips)
-    .option('--refresh-delay <cycles>', 'how late every refresh comes', wholeNumber(0, MAX_DELAY_CYCLES))
+    .option(
+      '--flip <bit@cycle,...>',
+      'inject soft errors, each a bit address and a cycle, such as 0x27@3000',
+      parseFlips,
+    )
+    .option('--refresh-delay <cycles>', 'delay every refresh by this many cycles', wholeNumber(0, MAX_DELAY_CYCLES))
     .option('--test <test>', `the self-test: ${TEST_HELP} (default: March C-)`)
     .option('--self-test <cycle,...>', 'start the self-test at these cycles', parseCycles)
-    .option('--self-test-every <cycles>', 'start the self-test at this period', wholeNumber(1, MAX_CYCLES))
+    .option('--self-test-every <cycles>', 'start the self-test every so many cycles', wholeNumber(1, MAX_CYCLES))
     .addOption(seedOption())
     .option('--log <file>', 'write every event as CSV')
     .option('--commands <file>', 'write every bus command as CSV')

@@ -9,9 +9,9 @@ export function define(command: Command): void {
   const run = command.command('run').description('run a trace on a self-checking DRAM');
   const verify = command.command('verify').description("grade transparent tests as the DRAM's self-test");
   defineDramRun(run);
-  verify.argument('[tests...]', `${TEST_HELP}; by default, the eight built-in transparent tests`).action(runVerify);
+  verify.argument('[test...]', `${TEST_HELP} (default: the eight built-in transparent tests)`).action(runVerify);
   for (const each of [run, verify]) {
-    const checker = new Option('--checker <rule>', 'which reads of a march element enter the signature');
+    const checker = new Option('--checker <kind>', 'which reads of a march element enter the signature');
     addFormats(each.addOption(checker.choices(CHECKERS).default('last-read')), 'json', 'markdown');
   }
   addExamples(verify, 'dram verify', 'dram verify MATS++ "March SS" --checker every-read');

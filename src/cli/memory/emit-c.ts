@@ -32,25 +32,27 @@ interface Flags extends EmitFlags, CheckerOptions, SliceOptions {
 
 export function defineEmitC(command: Command): void {
   command
-    .description('C for a start-up test and a run-time test of RAM')
+    .description('write C for a start-up test and a run-time test of RAM')
     .argument('<test>', TEST_HELP)
     .addOption(
       new Option('--bits <n>', 'the width of a word (default: that of --memory, or 32)').choices(WORD_BITS.map(String)),
     )
     .option(
       '--backgrounds <list>',
-      'data backgrounds that are the same in every word, a run each, such as standard or solid,0x55',
+      'the data backgrounds, with one run for each, such as standard or solid,0x55; each must be the same in every word',
       listOf(String),
     )
     .addOption(seedOption())
     .option('--name <prefix>', 'the prefix of the files, functions and macros', 'ramtest');
-  addSliceOptions(command, 'the words that a run-time step tests (default: 8)').option(
+  addSliceOptions(command, 'the number of words that each step of the run-time test checks (default: 8)').option(
     '--first-failure',
     'keep only the first failed read of a run-time step, to save RAM',
   );
   command
-    .addOption(new Option('--main <system>', "add a program that tests this machine's RAM").choices(MAIN_PROGRAMS))
-    .option('--memory <memory>', 'the tested region as WORDSxBITS, such as 4Kx32')
+    .addOption(
+      new Option('--main <system>', 'add a main program that tests the RAM of a running system').choices(MAIN_PROGRAMS),
+    )
+    .option('--memory <memory>', 'the size of the tested region as WORDSxBITS, such as 4Kx32')
     .option(
       '--evidence <file>',
       'write an HTML page for a safety review, and a fault-injection program; needs --memory',

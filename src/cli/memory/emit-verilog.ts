@@ -20,13 +20,13 @@ export function defineEmitVerilog(command: Command): void {
   addMemoryOptions(command.argument('<test>', `${TEST_HELP}; also Checkerboard, Zero-One, Forced-Transition or DADWRD`))
     .option(
       '--latency <clocks>',
-      "clocks from a read's address to its data (default: the memory's, or 1)",
+      "the read latency: the clocks from an address to its data (default: the memory's, or 1)",
       wholeNumber(0, 64),
     )
     .addOption(new Option('--macro <family>', 'add a wrapper for an SRAM macro').choices(MACROS))
-    .option('--macro-cell <module>', "the macro's module, if the memory's shape does not name it");
+    .option('--macro-cell <module>', "the macro's module name (default: the family's usual name for this size)");
   addBistOptions(command)
-    .option('--inject <file>', 'a fault file for the model of the memory')
+    .option('--inject <file>', "inject the faults of this fault file into the testbench's memory model")
     .addOption(radixOption())
     .action(run);
   addExamples(
@@ -50,8 +50,8 @@ async function run(argument: string, flags: Flags): Promise<void> {
 export function defineEmitProgram(command: Command): void {
   command
     .argument('<test>', TEST_HELP)
-    .option('--name <name>', "the stem of the file's name (default: mbist)")
-    .option('--program-size <n>', 'refuse a test that does not fit a store of this size', wholeNumber(2, 4096))
+    .option('--name <name>', 'the name of the file, without its extension (default: mbist)')
+    .option('--program-size <n>', 'refuse a test that does not fit a program store of this size', wholeNumber(2, 4096))
     .action((argument: string, flags: Flags) => writeEmitted(emitProgram(loadTest(argument), flags), flags));
   addExamples(addEmitOptions(command), 'emit program "March SS" --out rtl');
 }

@@ -5,9 +5,13 @@ import { defineEmitC } from './emit-c.js';
 import { defineEmitProgram, defineEmitVerilog } from './emit-verilog.js';
 
 export async function define(command: Command, words: readonly string[]): Promise<void> {
-  const verilog = command.command('verilog').description('a BIST controller, with its testbench and data sheet');
+  const verilog = command
+    .command('verilog')
+    .description('write an MBIST controller, with its testbench and data sheet');
   await defineForDevice(verilog, 'verilog', words, defineEmitVerilog);
-  defineEmitC(command.command('c').description('start-up and run-time RAM tests for firmware'));
-  defineEmitProgram(command.command('program').description('a test as a program for the programmable controller'));
+  defineEmitC(command.command('c'));
+  defineEmitProgram(
+    command.command('program').description('write a test as a program for the programmable controller'),
+  );
   addExamples(command, 'emit verilog "March C-" --memory 1024x32 --out rtl', 'emit c "March C-" --out firmware');
 }

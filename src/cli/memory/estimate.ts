@@ -35,23 +35,27 @@ const NEIGHBOURHOODS_EXAMPLE =
 export function define(command: Command): void {
   const random = command
     .command('random')
-    .description('the length of the pseudo-random tests for a wanted escape probability')
-    .option('--fault <family>', listed(RANDOM_FAULTS), faultKind, 'CFid')
-    .option('--cells <k>', 'the cells of a coupling fault (default: 2)', wholeNumber(1, LIMITS.faultCells))
-    .option('--escape <probability>', 'the chance of missing the fault that may remain', probability(1e-30), 0.001)
-    .option('--ones <probability>', 'the chance of writing 1', probability(1e-6), 0.5)
+    .description('find the length of a pseudo-random test for an escape probability')
+    .option('--fault <family>', `the fault family: ${listed(RANDOM_FAULTS)}`, faultKind, 'CFid')
+    .option('--cells <k>', 'the number of cells in a coupling fault (default: 2)', wholeNumber(1, LIMITS.faultCells))
+    .option('--escape <probability>', 'the tolerated probability that the fault escapes', probability(1e-30), 0.001)
+    .option('--ones <probability>', 'the probability of writing a 1', probability(1e-6), 0.5)
     .action(runRandom);
-  const once = new Option('--coverage <probability>', 'in place of a test: the chance that one run finds a fault');
+  const once = new Option('--coverage <probability>', 'without a test, the probability that one run detects a fault');
   const runs = command
     .command('runs')
-    .description('the runs of a march test needed with random backgrounds or address orders')
+    .description('find how many runs with random backgrounds or address orders are needed')
     .argument('[test]', TEST_HELP)
-    .option('--cells <k>', 'the cells of a pattern-sensitive fault', wholeNumber(2, 16))
+    .option('--cells <k>', 'the number of cells in a pattern-sensitive fault', wholeNumber(2, 16))
     .addOption(once.argParser(probability(1e-9)).conflicts(['cells', 'addressBits', 'trials', 'seed']))
     .option('--address-bits <m>', 'also rate fixed backgrounds, on a memory of 2^m cells', wholeNumber(1, 48))
     .action(runRuns);
   for (const each of [random, runs]) {
-    each.option('--trials <n>', 'simulated trials; 0 for none (default: up to 40,000)', wholeNumber(0));
+    each.option(
+      '--trials <n>',
+      'check the estimate with this many simulated trials; 0 for none (default: up to 40,000)',
+      wholeNumber(0),
+    );
     addFormats(each.addOption(seedOption()), 'json', 'markdown');
   }
   defineNeighbourhoods(command.command('neighbourhoods'));
@@ -62,7 +66,7 @@ export function define(command: Command): void {
 
 function defineNeighbourhoods(command: Command): void {
   addMemoryOptions(command)
-    .description('how soon pseudo-random writes sensitise the passive neighbourhood faults')
+    .description('show how soon pseudo-random writes sensitise passive neighbourhood faults')
     .option('--orders <list>', 'address orders (default: counter; see "bistlab sequence")', listOf(String))
     .requiredOption(
       '--registers <list>',
@@ -72,7 +76,7 @@ function defineNeighbourhoods(command: Command): void {
     .option('--from <state>', "the registers' first state, in binary")
     .option(
       '--cycles <list>',
-      'when to count; a cycle writes each word once (default: 10,20,100,250)',
+      'the cycles after which the sensitised faults are counted; a cycle writes each word once (default: 10,20,100,250)',
       listOf(wholeNumber(1, MAX_CYCLES)),
     )
     .option('--force', 'run even if it would take over a minute')

@@ -13,7 +13,8 @@ import { score } from '../../report/memory/coverage.js';
 import { generatedJson, generatedReport, incompleteWarning } from '../../report/memory/generated.js';
 import type { GateFlags } from '../shared/gates.js';
 import { loadFaults, loadTest, namesOf } from '../shared/inputs.js';
-import { addLongWorkOptions, type LongWorkFlags, startProgress, withPool } from '../shared/long-work.js';
+import { startLateProgress } from '../shared/late-progress.js';
+import { addLongWorkOptions, type LongWorkFlags, withPool } from '../shared/long-work.js';
 import {
   addExamples,
   addFormats,
@@ -50,26 +51,26 @@ export function define(command: Command): void {
   command
     .addOption(faultsOption().makeOptionMandatory())
     .option(
-      '--time <seconds>',
-      `stop after this long (default: ${DEFAULT_SECONDS}, or no limit with --steps)`,
+      '--time <time>',
+      `stop after this long, such as 90s or 10m, with the best result so far (default: ${DEFAULT_SECONDS}, or no limit with --steps)`,
       parseSeconds,
     )
     .option(
       '--steps <n>',
-      'stop after about this many edits; the result is then the same on any machine',
+      'stop after about this many search steps; the result is then the same on any machine',
       wholeNumber(1),
     )
     .addOption(seedOption())
     .option('--prove', 'also raise the lower bound by exact search')
     .option('--max-length <n>', 'find the best coverage within this length', (text) => size(text.replace(/n$/i, '')))
     .addOption(
-      new Option('--weights <list>', 'what each family is worth, such as CFds=3,SF=0.5').argParser(parseWeights),
+      new Option('--weights <list>', 'the weight of each fault family, such as CFds=3,SF=0.5').argParser(parseWeights),
     )
     .option('--pareto', 'also find the best coverage at each shorter length')
     .option('--extend <test>', 'add the fewest operations to this test')
     .option('--append', 'with --extend, add only after the end of the test')
-    .option('--max-elements <n>', 'the most elements, pauses included', size)
-    .option('--max-ops <n>', 'the most operations in one element', size)
+    .option('--max-elements <n>', 'allow at most this many march elements, pauses included', size)
+    .option('--max-ops <n>', 'allow at most this many operations in one element', size)
     .addOption(minimumOption())
     .addOption(minimumEachOption())
     .addOption(notationOption())
@@ -119,7 +120,7 @@ async function run(flags: Flags, command: Command): Promise<void> {
 }
 
 async function search(faults: readonly Fault[], options: GenerateOptions, flags: Flags): Promise<Generated> {
-  const progress = await startProgress(flags);
+  const progress = await startLateProgress(flags);
   const onProgress = (now: GenerateProgress) => {
     const share = flags.steps ? now.steps / flags.steps : now.seconds / (flags.time ?? DEFAULT_SECONDS);
     progress.update(Math.min(share, 1), `${now.length}N detects ${score(now)}; lower bound ${now.lowerBound}N`);

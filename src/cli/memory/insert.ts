@@ -28,28 +28,24 @@ const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
 
 export function define(command: Command): void {
   command
-    .argument('<files...>', 'the Verilog or SystemVerilog of the design')
-    .option('--top <module>', 'the top module (default: the one that no other uses)')
+    .argument('<file...>', 'the Verilog or SystemVerilog files of the design')
+    .option('--top <module>', 'the top module (default: the one that no other instantiates)')
     .requiredOption('--test <test>', TEST_HELP)
-    .option(
-      '--library <description>',
-      'the JSON description of a macro that is not built in; may be repeated',
-      repeated,
-    )
+    .option('--library <file>', 'the JSON description of a macro that is not built in; may be repeated', repeated)
     .option('-I, --include <folder>', 'look for included files there too; may be repeated', repeated)
     .option('-D, --define <name[=text]>', 'define a Verilog macro; may be repeated', repeated)
     .option('--exclude <path>', 'leave out a memory, or all those in an instance; may be repeated', repeated)
-    .option('--clock <port>', "the clock of the test's own pins, where several inputs clock the memories")
+    .option('--clock <port>', "the input that clocks the BIST's pins, where the memories have several clocks")
     .option(
       '--pin <new=existing>',
-      'put a new pin on an existing one, as in bist_start=ui_in[3]; may be repeated',
+      'share an existing pin with a new BIST pin, as in bist_start=ui_in[3]; may be repeated',
       repeated,
     )
-    .option('--test-mode <port>', 'the input that must be high for a shared pin to serve the test')
+    .option('--test-mode <port>', 'the input that switches the shared pins to the BIST while it is high')
     .option('--no-proof', 'do not prove that the design is unchanged while no test runs');
   addBistOptions(command).addOption(quietOption()).action(run);
   addExamples(
-    addEmitOptions(command),
+    addEmitOptions(command, 'markdown'),
     'insert examples/insert/recorder.v --test "March C-" --out rtl',
     'insert examples/insert/recorder.v --test "March SS" --access jtag --test-mask --out rtl',
   );

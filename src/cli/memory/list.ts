@@ -6,13 +6,13 @@ import { addExamples, addFormats, notationOption } from '../shared/options.js';
 import { type FormatFlags, show } from '../shared/output.js';
 
 export function define(command: Command): void {
-  const tests = command.command('tests').description('the catalogue of march tests');
+  const tests = command.command('tests').description('list the catalogue of march tests');
   addFormats(tests.addOption(notationOption()), 'json', 'markdown');
   tests.action((flags: FormatFlags & { notation: Notation }) => show(flags, catalogueViews(flags.notation)));
   addExamples(tests, 'list tests --notation arrows');
 
-  const faults = command.command('faults').description('the fault sets and families, or the faults in some');
-  addFormats(faults.argument('[faults]', 'sets, families or files to spell out'), 'json', 'markdown');
+  const faults = command.command('faults').description('list the fault sets and families, or the faults in them');
+  addFormats(faults.argument('[faults]', 'the sets, families or files whose faults are listed'), 'json', 'markdown');
   faults.action((names: string | undefined, flags) =>
     show(flags, names === undefined ? faultNameViews() : faultListViews(loadFaults(names))),
   );

@@ -23,7 +23,7 @@ import {
 } from '../shared/array-options.js';
 import { addHtmlOption } from '../shared/html-option.js';
 import { startLateProgress } from '../shared/late-progress.js';
-import { addLongWorkOptions, type LongWorkFlags } from '../shared/long-work.js';
+import { addLongWorkOptions, type LongWorkFlags, ONE_THREAD_HELP } from '../shared/long-work.js';
 import { addExamples, addFormats } from '../shared/options.js';
 import { EXIT, type FormatFlags, show, warn } from '../shared/output.js';
 import { loadFaultFile, radixOption } from '../shared/table-options.js';
@@ -45,11 +45,11 @@ export function define(command: Command, words: readonly string[]): Promise<void
 
 function defineForRam(command: Command): void {
   addMemoryOptions(command.argument('<test>', ARRAY_TEST_HELP))
-    .option('--inject <file>', 'a fault file (- for standard input)', onlyOnce)
+    .option('--inject <file>', 'inject the faults of this fault file (- for standard input)', onlyOnce)
     .addOption(radixOption())
     .option('--log <file>', 'write every failing read as CSV')
     .option('--map <file>', 'draw the failing cells in physical layout, as SVG');
-  addLongWorkOptions(addRunOptions(command), 'a simulation needs only one')
+  addLongWorkOptions(addRunOptions(command), ONE_THREAD_HELP)
     .option('--force', 'run even if it would take over a minute')
     .action(run);
   addHtmlOption(addFormats(command, 'json', 'markdown'));

@@ -14,13 +14,13 @@ export function define(command: Command): void {
   const word = new Option('--word <bits>', 'add the elements that find faults inside a word of this width');
   command
     .argument('<test>', TEST_HELP)
-    .option('--transparent', 'keep the contents; also gives the prediction pass')
+    .option('--transparent', 'make the test transparent, so that it keeps the contents, and give its prediction pass')
     .addOption(
-      new Option('--symmetric', 'keep the contents, with mirrored reads in place of a prediction pass').conflicts(
+      new Option('--symmetric', 'make it transparent and symmetric, so that it needs no prediction pass').conflicts(
         'adaptive',
       ),
     )
-    .option('--adaptive', 'keep the contents, with a first read for the adaptive signature')
+    .option('--adaptive', 'make it transparent, with a first read for the adaptive signature')
     .addOption(word.argParser(wholeNumber(1, LIMITS.wordBits)).conflicts(['transparent', 'symmetric', 'adaptive']))
     .addOption(notationOption())
     .action(run);

@@ -61,15 +61,18 @@ export function define(command: Command): void {
   addMemoryOptions(command, false);
   const layout = command.options.map((option) => option.attributeName());
   const bits = new Option('--bits <n>', 'address bits, word bits or register stages, in place of --memory');
-  const plain = new Option('--plain', 'print the bare entries, one a line');
+  const plain = new Option('--plain', 'print only the entries, one on each line');
   command
     .addOption(bits.argParser(wholeNumber(1, 1024)).conflicts(layout))
     .option('--count <n>', `how many entries to print (default: ${TABLE_ENTRIES} in the table)`, wholeNumber(0))
-    .option('--against <order>', 'another address order, to find distances and gain')
+    .option(
+      '--against <order>',
+      'compare with this address order: their distances, and the coverage that a second run gains',
+    )
     .option('--cells <list>', 'how many cells to take together for gain and coverage (default: 2,3,4)', (text) => [
       ...new Set(text.split(',').map(wholeNumber(1, 16))),
     ])
-    .option('--from <state>', "a register's first state, in binary")
+    .option('--from <state>', "the shift register's first state, in binary")
     .addOption(seedOption())
     .addOption(plain.conflicts(['json', 'markdown', 'against', 'cells']));
   addFormats(command, 'json', 'markdown').action(async (text: string | undefined, flags: Flags) => {

@@ -41,45 +41,73 @@ export function define(command: Command): void {
       addFormats(command.command(name).description(description), 'json', 'markdown'),
       ...examples.map((example) => `signature ${name} ${example}`),
     );
-  const file = () => new Option('--file <path>', 'read the data from a file (- for standard input)');
+  const file = () => new Option('--file <file>', 'read the data from a file (- for standard input)');
   const compactExamples = ['11110101 --polynomial 1+x^2+x^3 --form internal --trace', '0x3a,0xff,0x07 --inputs 8'];
-  subcommand('compact', 'the signature of a stream, from a serial or multiple-input register', ...compactExamples)
+  subcommand('compact', 'compute the signature of a stream in a SISR or a MISR', ...compactExamples)
     .argument('[data]', 'binary digits, first bit first; with --inputs, words such as 0x3a,0xff')
     .addOption(file())
-    .addOption(polynomialOption('the feedback (default: primitive, of degree 32)'))
-    .addOption(new Option('--form <form>', 'where the XORs are').choices(REGISTER_FORMS).default('external'))
+    .addOption(polynomialOption('the feedback polynomial, such as 1+x+x^4 (default: primitive, of degree 32)'))
+    .addOption(
+      new Option('--form <form>', 'whether the XOR gates are outside the register or between its stages')
+        .choices(REGISTER_FORMS)
+        .default('external'),
+    )
     .option('--inputs <n>', 'the bits taken at each clock', wholeNumber(1, MAX_DEGREE), 1)
-    .option('--start <state>', 'the first state (default: 0x0)', parseState)
+    .option('--start <state>', "the register's first state, such as 0b1100 or 0xc (default: 0x0)", parseState)
     .option('--trace', 'show the state after each clock')
     .action(runCompact);
-  subcommand('aliasing', 'the chance that errors leave a signature unchanged', '--width 4', '--width 16 --length 1000')
+  subcommand(
+    'aliasing',
+    'compute the probability that errors leave a signature unchanged',
+    '--width 4',
+    '--width 16 --length 1000',
+  )
     .requiredOption('--width <m>', 'the stages of the register', wholeNumber(1, MAX_DEGREE))
     .option('--length <bits>', 'the length of the stream (default: 2^m - 1)', wholeNumber(1))
     .option('--weights <n>', `list errors of up to n bits (default: ${DEFAULT_WEIGHTS})`, wholeNumber(1, MAX_WEIGHTS))
     .action(runAliasing);
-  subcommand('width', 'the stages needed so that no fault aliases', '--fault-count 1024 --confidence 0.999')
+  subcommand(
+    'width',
+    'find the register width at which no fault is likely to alias',
+    '--fault-count 1024 --confidence 0.999',
+  )
     .requiredOption('--fault-count <n>', 'the number of faults', wholeNumber(1))
-    .requiredOption('--confidence <probability>', 'the wanted chance that none aliases', probability(1e-9))
+    .requiredOption('--confidence <probability>', 'the wanted probability that no fault aliases', probability(1e-9))
     .action(runWidth);
-  subcommand('adaptive', 'the XOR of the addresses that hold 1', '1011100', '1010100 --reference 0b011 # exits 1')
+  subcommand(
+    'adaptive',
+    'compute the adaptive signature: the XOR of the addresses that hold 1',
+    '1011100',
+    '1010100 --reference 0b011 # exits 1',
+  )
     .argument('[data]', CONTENTS_HELP)
     .addOption(file())
     .option('--first <address>', 'the address of the first cell', wholeNumber(0, 2 ** 48), 1)
     .option('--changed <addresses>', 'update the signature for writes that change these cells', listOf(wholeNumber(0)))
-    .option('--reference <signature>', 'compare, and locate a single wrong cell', parseState)
-    .addOption(polynomialOption('also compute it with two shift registers').conflicts('first'))
+    .option('--reference <signature>', 'compare with this signature, and locate a single wrong cell', parseState)
+    .addOption(
+      polynomialOption('also compute it with two shift registers of this polynomial, such as 1+x+x^4').conflicts(
+        'first',
+      ),
+    )
     .action(runAdaptive);
-  subcommand('ring', "self-test of a circuit in a shift register's feedback", 'x1+x2+x1x2x3+x4 --polynomial 1+x+x^4')
+  subcommand('ring', "self-test a circuit in a shift register's feedback", 'x1+x2+x1x2x3+x4 --polynomial 1+x+x^4')
     .argument('<circuit>', 'an XOR of products of the stages, such as x1+x2x3')
-    .addOption(polynomialOption('a primitive polynomial').makeOptionMandatory())
-    .option('--start <state>', 'the first state (default: stage 1 alone)', parseState)
+    .addOption(
+      polynomialOption('the feedback polynomial, which must be primitive, such as 1+x+x^4').makeOptionMandatory(),
+    )
+    .option(
+      '--start <state>',
+      "the register's first state, such as 0b1100 or 0xc (default: a 1 in stage 1 only)",
+      parseState,
+    )
     .action((circuit: string, flags: FormatFlags & { polynomial: Polynomial; start?: number }) =>
       show(flags, ringViews(flags.polynomial, ringTest(circuit, flags.polynomial, flags.start))),
     );
   subcommand('koenemann', 'sign a memory, XOR it with a mask, and sign it again', '10110001 --polynomial 1+x+x^3')
     .argument('[data]', CONTENTS_HELP)
     .addOption(file())
-    .addOption(polynomialOption('the feedback (default: primitive, of degree 32)'))
+    .addOption(polynomialOption('the feedback polynomial, such as 1+x+x^4 (default: primitive, of degree 32)'))
     .option('--mask <bits>', 'a binary digit for each cell (default: all ones)')
     .option('--stuck <cells>', 'stuck cells as address=value, such as 1=0,2=1', listOf(parseStuck))
     .action(runKoenemann);
@@ -87,7 +115,7 @@ export function define(command: Command): void {
 }
 
 function polynomialOption(description: string): Option {
-  return new Option('--polynomial <terms>', `${description}; written like 1+x+x^4`).argParser((text) => {
+  return new Option('--polynomial <terms>', description).argParser((text) => {
     const spec = new Spec('polynomial', text);
     return parsePolynomial(spec, spec.text);
   });

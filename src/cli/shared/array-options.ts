@@ -19,13 +19,24 @@ export interface RunFlags extends RunOptions {
 }
 
 export function addMemoryOptions(command: Command, isRequired = true): Command {
-  const memory = new Option('--memory <memory>', 'WORDSxBITS, such as 1024x32 or 64Kx8, or a JSON description');
+  const memory = new Option(
+    '--memory <memory>',
+    'the size as WORDSxBITS, such as 1024x32 or 64Kx8, or a JSON description of the memory',
+  );
   return command
     .addOption(memory.makeOptionMandatory(isRequired))
-    .option('--mux <words>', 'words in a physical row (default: the most nearly square)', wholeNumber(1))
-    .option('--rows <n>', 'physical rows', wholeNumber(1))
-    .option('--columns <n>', 'physical columns of cells', wholeNumber(1))
-    .option('--scramble <bits>', 'the low bits of the physical address, lowest first, such as a0^a1,a1', listOf(String))
+    .option(
+      '--mux <words>',
+      'the column multiplexing: the words in a physical row (default: what makes the array most nearly square)',
+      wholeNumber(1),
+    )
+    .option('--rows <n>', 'the number of physical rows', wholeNumber(1))
+    .option('--columns <n>', 'the number of physical columns of cells', wholeNumber(1))
+    .option(
+      '--scramble <bits>',
+      'address scrambling: the low bits of the physical address, lowest first, such as a0^a1,a1',
+      listOf(String),
+    )
     .option('--bit-order <bits>', 'the data bits from left to right, such as 1,0,3,2', listOf(wholeNumber(0)))
     .option('--invert <bits>', 'the cells that store complements, by row and column bits, such as r0^c0');
 }
@@ -50,16 +61,20 @@ export function addRunOptions(command: Command): Command {
   return addCheckerOptions(command)
     .option(
       '--orders <list>',
-      'address orders, a run each, such as counter,gray (see "bistlab sequence")',
+      'the address orders, with one run for each, such as counter,gray (see "bistlab sequence")',
       listOf(String),
     )
-    .option('--starts <list>', 'the steps at which runs begin, such as 0,4', listOf(wholeNumber(0)))
+    .option(
+      '--starts <list>',
+      'the positions in the address order at which runs begin, such as 0,4',
+      listOf(wholeNumber(0)),
+    )
     .option(
       '--backgrounds <list>',
-      'data backgrounds, a run each, such as solid,checkerboard or standard',
+      'the data backgrounds, with one run for each, such as standard or solid,checkerboard',
       listOf(String),
     )
-    .option('--passes <n>', 'the length of a pseudo-random test (default: 10)', wholeNumber(1))
+    .option('--passes <n>', 'the number of passes of a pseudo-random test (default: 10)', wholeNumber(1))
     .addOption(seedOption());
 }
 

@@ -18,44 +18,57 @@ export interface BistFlags extends Omit<BistOptions, 'failureMode'> {
 
 /** The flags of memory BIST that do not depend on the memory. */
 export function addBistOptions(command: Command): Command {
-  const onFailure = new Option('--on-failure <action>', 'run on and keep the first, stop there, or put out every one');
+  const onFailure = new Option(
+    '--on-failure <action>',
+    'what a failure does: continue keeps the first one, stop ends the test, and log reports each one on ports',
+  );
   command
-    .option('--name <name>', 'the name of the module and its files (default: mbist)')
+    .option('--name <name>', 'the name of the module and of its files (default: mbist)')
     .option('--orders <order>', `the address order: ${HARDWARE_ORDERS.join(', ')} (default: counter)`, listOf(String))
     .option(
       '--backgrounds <list>',
-      'data backgrounds, a run each, such as standard or solid,checkerboard',
+      'the data backgrounds, with one run for each, such as standard or solid,checkerboard',
       listOf(String),
     )
     .option(
       '--pause-cycles <clocks>',
-      `the length of a pause (default: ${DEFAULT_PAUSE_CYCLES})`,
+      `the length of a retention pause, in clocks (default: ${DEFAULT_PAUSE_CYCLES})`,
       wholeNumber(...RANGES.pauseCycles),
     )
-    .option('--passes <n>', 'the length of a pseudo-random test (default: 10)', wholeNumber(1))
+    .option('--passes <n>', 'the number of passes of a pseudo-random test (default: 10)', wholeNumber(1))
     .addOption(seedOption())
     .addOption(onFailure.choices(['continue', 'stop', 'log']).default('continue'))
     .option('--programmable', 'let the controller load other tests at run time')
     .option(
       '--program-size <n>',
-      `its room, in operations and pauses (default: ${DEFAULT_PROGRAM_SIZE}, or what the test needs)`,
+      `the size of the program store, in operations and pauses (default: ${DEFAULT_PROGRAM_SIZE}, or what the test needs)`,
       wholeNumber(...RANGES.programSize),
     )
-    .option('--spare-words <n>', 'repair the memory with this many spare words', wholeNumber(...RANGES.spareWords))
+    .option('--spare-words <n>', 'add self-repair (BISR) with this many spare words', wholeNumber(...RANGES.spareWords))
     .option('--no-repair', "leave a macro's own spare rows and columns unused")
     .option('--test-mask', 'test the write mask too')
-    .option('--test-ports', 'test every further port too')
-    .option('--test-read-port', 'the same as --test-ports')
-    .option('--clear', 'end with the memory all zeros')
-    .addOption(new Option('--access <port>', 'how a test is started and read (default: pins)').choices(ACCESS_KINDS))
+    .option('--test-ports', 'test the other ports of a multi-port memory too')
+    .addOption(new Option('--test-read-port', 'the older name of --test-ports').hideHelp())
+    .option('--clear', 'clear the memory to zeros after the test')
+    .addOption(
+      new Option(
+        '--access <port>',
+        'the port through which a test is started and its result is read (default: pins)',
+      ).choices(ACCESS_KINDS),
+    )
     .option('--idcode <word>', "the JTAG port's IDCODE, such as 0x1b157001", idcodeFlag)
     .option(
       '--pipeline <stages>',
-      'registers between controller and collar, and on the read data',
+      'add this many register stages between controller and collar, and on the read data (default: 0)',
       wholeNumber(...RANGES.pipeline),
     )
-    .addOption(new Option('--reset <style>', 'how rst_n acts (default: async)').choices(['async', 'sync']))
-    .option('--scan-bypass', 'add scan_mode, in which read data comes from a register that observes the inputs');
+    .addOption(
+      new Option('--reset <style>', 'whether the reset rst_n is asynchronous or synchronous (default: async)').choices([
+        'async',
+        'sync',
+      ]),
+    )
+    .option('--scan-bypass', 'add a scan_mode input that bypasses the memory, so that no X enters a scan chain');
   return addCheckerOptions(command, 'symmetric if the test is, and else signature');
 }
 

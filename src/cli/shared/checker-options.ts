@@ -4,13 +4,16 @@ import { finalValue, type MarchTest } from '../../memory/march/test.js';
 import { warn } from './output.js';
 
 export function checkerOption(fallback = 'every-read'): Option {
-  return new Option('--checker <checker>', `how a transparent test is judged (default: ${fallback})`).choices(CHECKERS);
+  return new Option('--checker <kind>', `how a transparent test is judged (default: ${fallback})`).choices(CHECKERS);
 }
 
 export function addCheckerOptions(command: Command, fallback?: string): Command {
   return command
     .addOption(checkerOption(fallback))
-    .option('--polynomial <terms>', 'of its signature register, such as 1+x+x^4 (default: degree 32)');
+    .option(
+      '--polynomial <terms>',
+      "the polynomial of a transparent test's signature register, such as 1+x+x^4 (default: degree 32)",
+    );
 }
 
 export function warnIfInverting(test: MarchTest): void {

@@ -1,5 +1,5 @@
 import { join, normalize } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { InputError } from '../../base/errors.js';
 import { checkModuleName } from '../../base/verilog-names.js';
 import { type EmittedFile, isUntouched } from '../../emit/files.js';
@@ -8,6 +8,7 @@ import type { Write } from '../../node/output-file.js';
 import { isStream, sharedDescriptor } from '../../node/output-stream.js';
 import { checkFolder, withOutputs } from '../../node/outputs.js';
 import type { Section } from '../../report/render/document.js';
+import { OUTPUT_HEADING } from './help.js';
 import { addFormats } from './options.js';
 import { type FormatFlags, show } from './output.js';
 
@@ -16,11 +17,16 @@ export interface EmitFlags extends FormatFlags {
   readonly force?: boolean;
 }
 
-const FORCE_HELP = 'overwrite files that bistlab did not write, or that were edited since';
+function overwriteOption(): Option {
+  return new Option('--force', 'overwrite files that bistlab did not write, or that were edited since').helpGroup(
+    OUTPUT_HEADING,
+  );
+}
 
-export function addEmitOptions(command: Command): Command {
-  command.requiredOption('--out <folder>', 'where to write the files').option('--force', FORCE_HELP);
-  return addFormats(command, 'json');
+/** A command that prints tables offers `markdown` too. */
+export function addEmitOptions(command: Command, ...formats: 'markdown'[]): Command {
+  command.requiredOption('--out <folder>', 'write the files into this folder').addOption(overwriteOption());
+  return addFormats(command, 'json', ...formats);
 }
 
 /** Writes all the files or none, and lists them after `summary`. `facts` join the JSON, and may need the path of a file. */
@@ -45,9 +51,9 @@ export interface VerilogFlags {
 
 export function addVerilogOptions(command: Command, usualName: string): Command {
   return command
-    .option('--verilog <folder>', 'write the hardware there, with a testbench')
-    .option('--name <name>', `the name of its module and its files (default: ${usualName})`)
-    .option('--force', FORCE_HELP)
+    .option('--verilog <folder>', 'write the Verilog and a testbench into this folder')
+    .option('--name <name>', `the name of the module and of its files (default: ${usualName})`)
+    .addOption(overwriteOption())
     .hook('preAction', () => {
       const { verilog, name, force } = command.opts<VerilogFlags>();
       if (verilog === undefined && name !== undefined) throw new InputError('--name needs --verilog');

@@ -2,7 +2,6 @@ import { availableParallelism } from 'node:os';
 import { type Command, Option } from 'commander';
 import type { Pool } from '../../base/pool.js';
 import { quietOption, wholeNumber } from './options.js';
-import { isTerminal, printError } from './output.js';
 
 export interface LongWorkFlags {
   readonly threads?: number;
@@ -10,10 +9,15 @@ export interface LongWorkFlags {
 }
 
 const MAX_THREADS = 256;
+/** For the commands that take `--threads` only so that a script can give it to all. */
+export const ONE_THREAD_HELP = 'has no effect here, since this work runs on one thread';
 
-export function addLongWorkOptions(command: Command, usual = 'default: one per core'): Command {
+export function addLongWorkOptions(
+  command: Command,
+  help = 'use at most this many threads (default: one per core)',
+): Command {
   return command
-    .addOption(new Option('--threads <n>', `the most threads to use (${usual})`).argParser(wholeNumber(1, MAX_THREADS)))
+    .addOption(new Option('--threads <n>', help).argParser(wholeNumber(1, MAX_THREADS)))
     .addOption(quietOption());
 }
 
@@ -38,27 +42,4 @@ export interface Progress {
 /** A callback for `onProgress` that shows the share in steps of 10%, as in "30% simulated". */
 export function percentDone(progress: Progress, done: string): (share: number) => void {
   return (share) => progress.update(share, `${10 * Math.floor(10 * share)}% ${done}`);
-}
-
-/** Progress on standard error: a bar in a terminal, and plain lines in a log. */
-export async function startProgress({ quiet }: LongWorkFlags): Promise<Progress> {
-  if (!quiet && isTerminal(2)) {
-    const { SingleBar } = await import('cli-progress');
-    const bar = new SingleBar({
-      format: '[{bar}] {duration_formatted}  {status}',
-      barsize: 20,
-      clearOnComplete: true,
-      linewrap: true,
-    });
-    bar.start(1000, 0, { status: '' });
-    return { update: (share, status) => bar.update(Math.floor(1000 * share), { status }), stop: () => bar.stop() };
-  }
-  let shown = '';
-  return {
-    update(_share, status) {
-      if (!quiet && status !== shown) printError(status);
-      shown = status;
-    },
-    stop() {},
-  };
 }

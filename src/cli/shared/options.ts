@@ -15,10 +15,10 @@ export function addFormats(command: Command, ...formats: (keyof typeof FORMATS)[
 }
 
 export function addRules(command: Command): Command {
-  const any = new Option('--any <rule>', 'the directions that an "any" element may take');
+  const any = new Option('--any <rule>', 'whether an "any" element must detect in both directions, or runs upwards');
   const start = new Option(
     '--start <rule>',
-    'whether power-up is unknown, or the first write loads the cells unharmed',
+    'whether the power-up state is unknown, or the first write sets every cell without sensitising a fault',
   );
   return command
     .addOption(any.choices(['both', 'up']).default('both'))
@@ -72,7 +72,9 @@ export function quietOption(): Option {
 }
 
 export function notationOption(): Option {
-  return new Option('--notation <style>', 'how to write tests').choices(['ascii', 'arrows', 'latex']).default('ascii');
+  return new Option('--notation <style>', 'the notation in which tests are printed')
+    .choices(['ascii', 'arrows', 'latex'])
+    .default('ascii');
 }
 
 /** Keeps the text, since a gate is judged in exact arithmetic and a `%` settles what 0.9 means. */

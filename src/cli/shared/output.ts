@@ -61,7 +61,19 @@ export function printLines(lines: Iterable<string>): void {
   write(1, pending);
 }
 
+const ERASE_LAST_LINE = '\x1b[A\x1b[2K';
+let hasStatus = false;
+
+/** Shows a line on a terminal until the next one, or any message, takes its place. An empty text only erases it. */
+export function showStatus(text: string): void {
+  // A line that wraps could not be erased in one step.
+  const line = text && `${text.slice(0, (process.stderr.columns || 80) - 1)}\n`;
+  if (hasStatus || line) write(2, (hasStatus ? ERASE_LAST_LINE : '') + line);
+  hasStatus = line !== '';
+}
+
 export function printError(message: string): void {
+  showStatus('');
   write(2, `${message}\n`);
 }
 

@@ -16,11 +16,8 @@ function parseShard(text: string): Shard {
 
 /** `whole` names the options with which the work cannot be cut up. */
 export function addShardOptions(command: Command, ...whole: string[]): Command {
-  const shard = new Option(
-    '--shard <I/N>',
-    'do one of N pieces, and print it with --json as a part for "bistlab merge"',
-  );
-  const slurm = new Option('--slurm <n>', 'run as a Slurm array of so many pieces, wait, and merge');
+  const shard = new Option('--shard <I/N>', 'do shard I of N; with --json, this prints a part for "bistlab merge"');
+  const slurm = new Option('--slurm <n>', 'run this many shards as a Slurm job array, wait for them and merge them');
   const sbatch = new Option(
     '--sbatch <option>',
     'a further option for sbatch, such as --sbatch=--time=60; may be repeated',
@@ -28,7 +25,7 @@ export function addShardOptions(command: Command, ...whole: string[]): Command {
   return command
     .addOption(shard.argParser(parseShard).conflicts(['slurm', ...whole, ...RESULT_OPTIONS]))
     .addOption(slurm.argParser(wholeNumber(1, LIMITS.shards)).conflicts(whole))
-    .option('--parts <folder>', "where the array's parts and logs go (default: bistlab-parts)")
+    .option('--parts <folder>', 'the folder for the parts and logs of --slurm (default: bistlab-parts)')
     .addOption(sbatch.argParser((word, earlier: string[] = []) => [...earlier, word]))
     .hook('preAction', () => {
       const flags = command.opts<ShardFlags & { json?: boolean }>();
