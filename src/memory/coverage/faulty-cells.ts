@@ -84,7 +84,10 @@ export function powerUp(fault: Fault, values: readonly Bit[]): Outcome {
   return settle(fault, { values: fault.kind === 'stuck-at' ? [fault.value] : values, fired: [] });
 }
 
-/** Fires the first state primitive whose condition holds, once. */
+/**
+ * Fires the first state primitive whose condition holds, once. Operations on cells outside the fault never get here,
+ * which matters only if two state primitives undo each other.
+ */
 function settle(fault: Fault, outcome: Outcome): Outcome {
   const primitive = firstHolding(fault, 'state', outcome.values)?.primitive;
   if (!primitive) return outcome;

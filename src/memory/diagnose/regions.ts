@@ -20,7 +20,10 @@ export interface Region {
 /** A longer region is sampled, unless all its words are known to be alike. */
 const MAX_PROBES = 256;
 
-/** Sorts the other cells of a memory into the classes that a test can tell apart. */
+/**
+ * Sorts the other cells of a memory into the classes that a test can tell apart: by whether a cell is visited before or
+ * after the victim, shares its word or lies at an end of an order, and by its data. One aggressor is tried per class.
+ */
 export class Regions {
   private readonly plan: TestPlan;
   private readonly orders;
