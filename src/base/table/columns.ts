@@ -16,6 +16,8 @@ export interface TableFormat<Field extends string> {
   readonly values?: Readonly<Partial<Record<Field, RegExp>>>;
   /** Of several headings that could mean one field, the one with its very name counts. Otherwise they are refused. */
   readonly prefersExactName?: boolean;
+  /** A heading that matches this counts only where no other could mean its field. */
+  readonly lastResort?: RegExp;
 }
 
 export type Columns<Field extends string> = Readonly<Partial<Record<Field, number>>>;
@@ -48,7 +50,9 @@ export function columnsOf<Field extends string>(
   const fields = fieldsOf(format, header);
   const columns: Partial<Record<Field, number>> = {};
   for (const field in format.headings) {
-    const all = fields.flatMap((each, column) => (each === field ? [column] : []));
+    const named = fields.flatMap((each, column) => (each === field ? [column] : []));
+    const plain = named.filter((column) => !format.lastResort?.test(headingName(format, header.cells[column])));
+    const all = plain.length > 0 ? plain : named;
     const exact = all.filter((column) => format.prefersExactName && header.cells[column].toLowerCase() === field);
     const [column, rival] = exact.length > 0 ? exact : all;
     if (rival !== undefined) {

@@ -40,7 +40,7 @@ export interface LoggedFailure {
 const HEADINGS = {
   cycle: /^(?:cycle|cyc|clock|clk)$/,
   element: /^(?:march)?(?:element|elem|el)$/,
-  address: /^(?:logical)?(?:address|addr|adr|location)$/,
+  address: /^(?:logical|byte)?(?:address|addr|adr|location)$/,
   expected: /^(?:expected|expect|exp|good|golden|reference|ref|want|wanted)(?:read)?$/,
   actual: /^(?:actual|act|read|rd|readback|observed|obs|got|received|measured|captured|found|dout)(?:read)?$/,
   run: /^run$/,
@@ -54,6 +54,7 @@ const FORMAT: TableFormat<Field> = {
   remarks: /\(.*\)|\[.*\]/g,
   filler: /fail(?:ing|ed|ure)?|data|value|word|number|index|hex(?:adecimal)?|dec(?:imal)?|bin(?:ary)?|no$/g,
   prefersExactName: true,
+  lastResort: /^byte/,
 };
 export const COUNTS = ['cycle', 'element', 'run'] as const;
 const WITHOUT_HEADER: Readonly<Record<number, Columns<Field>>> = {
@@ -145,7 +146,7 @@ export function wordMisfit(word: bigint, memory: Memory | undefined): string | u
 }
 
 function checkAddressUnit(source: Source, header: Row, column: number, memory: Memory): void {
-  if (memory.bits === 8 || !/\bbytes?\b/i.test(header.cells[column])) return;
+  if (memory.bits === 8 || !/byte/i.test(header.cells[column])) return;
   const reason = `these addresses count bytes, but those of a log count words of ${counted(memory.bits, 'bit')}`;
   throw cellError(source, header, column, `${reason}, unless you give ${option('byteAddresses')}`);
 }

@@ -25,6 +25,8 @@ test.each([
   ['Lot,7,Wafer,3,Die,9\n\nRead Data,Site,Fail Addr,Exp\n0xf7,A1,0x1f,0xff'],
   ['#,Address (dec),Expected,Observed\n1,31,FF,F7\n2,30,FF,FF'],
   ['# actual,expected,address\n0xf7,0xff,0x1f'],
+  ['Byte Address,Word Address,Expected,Actual\n0x7c,0x1f,0xff,0xf7'],
+  ['byte address,expected,actual\n0x1f,0xff,0xf7'],
 ])('the tester log %j has one failure', (text, radix) => {
   expect(read(text, radix)).toMatchObject([{ address: 31, expected: 255n, actual: 247n }]);
 });
@@ -135,6 +137,7 @@ test.each([
   ['Test Name Addr Exp Act Mask\nmarch 0x14 0x0 0x4 0xff', 'log:1:1: this header has 6 words'],
   [`cycle,${HEADER}1,004,0x14,0x0,0x4`, 'log:2:16: this cell has no heading'],
   ['Address (bytes),expected,actual\n0x14,0x0,0x4', 'log:1:1: these addresses count bytes'],
+  ['byte_address,expected,actual\n0x14,0x0,0x4', 'log:1:1: these addresses count bytes'],
   ['address,expected,actual,note\n0x1,0x0,0x4,"\n0x2,0x0,0x4,"', 'log:2:13: a quote on this line is closed only'],
   [`${HEADER}Total,3`, 'log:2:1: this is a row of totals, but there are no rows above it'],
   [`chip,${HEADER}A,0x1,0,4\nTotal,1,0,4`, 'log:3:1: this is a row of totals'],
