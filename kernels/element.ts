@@ -1,4 +1,6 @@
 // What one march element does to a block of 128 placements. src/memory/coverage/layout.ts describes the data.
+// No fault harms an aggressor, so after the first write the whole state of a placement is the victim's bit. An element is
+// then a 2×2 relation between the victim's value before and after, and a test is a product of such relations.
 
 import {
   AGGRESSOR_RULES,

@@ -1,4 +1,7 @@
 // The entry points of the pattern kernel, which simulates a combinational circuit on a block of patterns at a time.
+// The circuit is two-input ANDs and XORs, in which most inverters vanish. Inside a fanout-free region the kernel traces
+// the patterns in which each fault reaches the region's root. It then flips the root once, for those patterns, and follows
+// the change as events. The change ends early where it narrows to a root whose effect on the outputs is already known.
 
 import { CELL, EXCITED, FAULT_FIELDS, INDEX, MASK_BYTES, PASSED, ROOT } from '../src/logic/simulate/layout';
 import { both, maskOf, spread, toRoot } from './patterns/circuit';

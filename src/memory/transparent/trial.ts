@@ -1,3 +1,6 @@
+// A transparent test is laid out with the contents as its background. Its checkers are all linear and pass any good
+// memory, so a trial keeps only the wrong reads, and signature registers jump over the rest.
+
 import { FaultyMemory } from '../array/faulty-memory.js';
 import type { Memory } from '../array/geometry.js';
 import type { InjectedFault } from '../array/injected.js';
