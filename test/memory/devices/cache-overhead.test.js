@@ -11,7 +11,7 @@ it('the manual gives the transistors of the BIST for a cache of 4K bytes, and th
   requireTools(context, 'yosys');
   const manual = readFileSync(join(ROOT, 'docs/reference/devices/cache.md'), 'utf8');
   const row = /^\| +4K \|(.*)\|$/m.exec(manual)[1].split('|');
-  const [, cache, ...figures] = row.map((cell) => Number.parseFloat(cell.replaceAll(',', '')));
+  const [cache, ...figures] = row.map((cell) => Number.parseFloat(cell.replaceAll(',', '')));
   expect(cache).toBe(2 * 512 * 32 * 6);
   const device = await buildDevice('cache', 'Cache 12N', { memory: '512x32', tagBits: 20 });
   const { cwd } = workbench(device.emitVerilog());
