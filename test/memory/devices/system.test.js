@@ -158,6 +158,13 @@ describe("a system's description", () => {
 });
 
 describe('a shared controller in Verilog', () => {
+  it('calls the two parts of an address the row and the column in the data sheet', () => {
+    const files = designFiles(systemDesign(system(['all'], described(RAM))), [], 'mbist');
+    const sheet = files.find(({ name }) => name === 'mbist.md').text;
+    expect(sheet).toContain('| `a_row` | output | 2 | The row, or word line |');
+    expect(sheet).toContain('| `a_column` | output | 1 | Its column: the word within the row |');
+  });
+
   const ODD = described(
     { name: 'one', rows: 1, bits: 1, spareRows: 1 },
     { name: 'dual', kind: 'two-port', rows: 3, columns: 3, bits: 3, writeThrough: true, spareRows: 2 },

@@ -33,7 +33,7 @@ export type Ram = Member & RamSpec;
 export type Cam = Member & CamSpec;
 
 export function rowPin({ name, rowBits }: Member): Port {
-  return output(`${name}_row`, 'The word address', rowBits);
+  return output(`${name}_row`, 'The row, or word line', rowBits);
 }
 
 /** What ends the names of each port's pins. */

@@ -10,7 +10,7 @@ export function ramHardware(ram: Ram, { space, gating }: System): MemberHardware
     [
       output(`${name}_en${port}`, 'The memory is accessed at the next edge'),
       output(`${name}_we${port}`, 'That access is a write'),
-      columnBits > 0 && output(`${name}_column${port}`, 'Its bit address', columnBits),
+      columnBits > 0 && output(`${name}_column${port}`, 'Its column: the word within the row', columnBits),
       output(`${name}_wdata${port}`, 'The data to write', bits),
       input(
         `${name}_rdata${port}`,
