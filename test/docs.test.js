@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, normalize } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT } from './support/cli.js';
 import { anchorsOf, blocksOf, linksOf, PAGES, proseOf, sessionsOf } from './support/manual.js';
@@ -13,6 +13,8 @@ const INDEX = 'docs/README.md';
 const TOOLS =
   /^(iverilog|vvp|verilator|yosys|nextpnr-ice40|openocd|cc|gcc|clang|make|sdcc|(arm-none-eabi|avr)-\w+|qemu-system-arm)$/;
 
+const OUTPUT_FLAGS = ['-o', '--out', '--verilog'];
+
 const wordsOf = (command) => command.split(/[\s"';<>|&()]+/);
 
 /** Checks a command's status, and that it prints what is shown. A line of `...` stands for any output. */
@@ -22,24 +24,42 @@ function checkSession({ command, shown }, cwd) {
   for (const piece of shown.split(/^\.\.\.$/m)) expect(stdout, command).toContain(piece.trim());
 }
 
-/** Runs the commands in one folder, and returns the tools for want of which some were left out. */
+/** Runs the commands in one folder, except those that need a missing tool or its output. Returns the missing tools. */
 function checkSessions(sessions) {
   const cwd = workplace();
   const missingTools = new Set();
-  const unmadeFiles = new Set();
+  const unmade = [];
+  const isUnmade = (word) => unmade.some((path) => `${normalize(word)}/`.startsWith(`${path}/`));
   for (const session of sessions) {
     const words = wordsOf(session.command);
     const missing = words.filter((word) => TOOLS.test(word) && !hasTool(word));
-    if (missing.length === 0 && !words.some((word) => unmadeFiles.has(word.replace(/^\.\//, '')))) {
+    if (missing.length === 0 && !words.some(isUnmade)) {
       checkSession(session, cwd);
       continue;
     }
     for (const tool of missing) missingTools.add(tool);
-    const files = words.filter((word, at) => word.includes('.') || words[at - 1] === '-o');
-    for (const file of files.filter((each) => !existsSync(join(cwd, each)))) unmadeFiles.add(file);
+    const paths = words.filter((word, at) => word.includes('.') || OUTPUT_FLAGS.includes(words[at - 1]));
+    unmade.push(...paths.filter((path) => !existsSync(join(cwd, path))));
   }
   return missingTools;
 }
+
+describe('the check of commands', () => {
+  const session = (command, shown = '') => ({ command, shown });
+
+  it.each([
+    ['another status', session('false')],
+    ['other output', session('echo 1', '2')],
+  ])('fails on %s', (_, wrong) => {
+    expect(() => checkSessions([wrong])).toThrow();
+  });
+
+  it('leaves out only what depends on a missing tool', () => {
+    const leftOut = ['avr-absent -o first', './first --out second', 'cat second/log'].map((each) => session(each));
+    expect([...checkSessions(leftOut)]).toEqual(['avr-absent']);
+    expect(() => checkSessions([...leftOut, session('cat third/log')])).toThrow(/third/);
+  });
+});
 
 it('lists every page in the index', () => {
   const listed = linksOf(INDEX).map(({ target }) => target);
