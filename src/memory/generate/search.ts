@@ -4,7 +4,6 @@ import { fromTokens, operationCount } from '../coverage/tokens.js';
 import type { MarchTest } from '../march/test.js';
 import { LONG_TEST } from './anneal/cover.js';
 import type { Chain } from './anneal/shrink.js';
-import { demandOf } from './exact/demands.js';
 import { Prover } from './exact/prover.js';
 import { tidy } from './finish.js';
 import { type Job, runJobs } from './job.js';
@@ -20,8 +19,8 @@ export type Stop = 'optimal' | 'time' | 'steps' | 'signal';
 const FIXED_CHAINS = 8;
 const STEPS_PER_JOB = 100_000;
 const MILLISECONDS_PER_JOB = 200;
-/** The prover's work per round where rounds are not timed, and in all where no proof was asked for. */
-const PROOF_WORK = 3_000_000;
+/** The prover's work per round where rounds are not timed. */
+const PROOF_WORK = 5_000_000;
 const PROOF_SLICE = 200_000;
 
 let searches = 0;
@@ -36,7 +35,6 @@ export class Search {
   private readonly prover: Prover;
   private readonly chains: (Chain | undefined)[] = [];
   private readonly problemId = `${Date.now()}/${searches++}`;
-  private freeProofWork = PROOF_WORK;
   private tidied: { readonly tokens: Uint8Array; readonly test: MarchTest } | undefined;
 
   constructor(plan: Plan, options: GenerateOptions, started: number) {
@@ -44,7 +42,7 @@ export class Search {
     this.options = options;
     this.started = started;
     this.deadline = deadlineOf(options, started);
-    this.prover = new Prover(plan.scorer, plan.targets.map(demandOf), new Random(options.seed ?? 1));
+    this.prover = new Prover(plan.scorer, plan.targets, new Random(options.seed ?? 1));
   }
 
   get best(): Rated {
@@ -168,15 +166,15 @@ export class Search {
     const { prover, options } = this;
     const { scorer, frontier } = this.plan;
     const goal = frontier.best().missed === 0 ? frontier.best().length : Number.POSITIVE_INFINITY;
-    let work = options.prove ? (options.steps ? PROOF_WORK : Number.POSITIVE_INFINITY) : this.freeProofWork;
+    let work = options.steps ? PROOF_WORK : Number.POSITIVE_INFINITY;
     await breathe();
     if (options.signal?.aborted) return;
     const end = Math.min(performance.now() + milliseconds, this.deadline);
-    // Unasked, the prover gets a moment only, which is enough to end the search on a small list.
-    while (work > 0 && prover.bound < goal && !prover.isFinished && performance.now() < end) {
+    // Unasked, the prover gets a little work only, which is enough to end the search on many lists.
+    const mayGoOn = () => !prover.isFinished && (options.prove || prover.freeWork > 0) && performance.now() < end;
+    while (work > 0 && prover.bound < goal && mayGoOn()) {
       prover.advance(PROOF_SLICE, goal);
       work -= PROOF_SLICE;
-      this.freeProofWork -= PROOF_SLICE;
     }
     const { found } = prover;
     if (found && validLength(found, found.length, scorer.problem) >= 0) frontier.offer(scorer.rate(found));

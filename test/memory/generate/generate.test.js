@@ -19,6 +19,8 @@ describe('known optima', () => {
     ['SF,TF,WDF,RDF,DRDF,IRF', 9],
     ['TF,CFid', 10],
     ['SAF', 4],
+    ['static', 18],
+    ['dynamic', 66],
   ])('finds and proves %s at %iN', async (list, length) => {
     const result = await generate(faultSet(list), { prove: true, steps: 1e8 });
     expect(result).toMatchObject({
@@ -30,15 +32,13 @@ describe('known optima', () => {
     });
   });
 
-  it.each([
-    ['static', 18, 1e6],
-    ['static,linked', 23, 3e6],
-    ['dynamic', 66, 4e6],
-  ])('matches the shortest published test for %s, %iN', async (list, length, steps) => {
-    const result = await generate(faultSet(list), { steps });
-    expect(result.test.length).toBeLessThanOrEqual(length);
+  it('matches the shortest published test for static,linked, and knows that static alone needs 18N', async () => {
+    const list = faultSet('static,linked');
+    const result = await generate(list, { steps: 3e6 });
+    expect(result.test.length).toBeLessThanOrEqual(23);
+    expect(result.lowerBound).toBeGreaterThanOrEqual(18);
     expect(result.lowerBound).toBeLessThanOrEqual(result.test.length);
-    expect(coverage(parseMarch(formatMarch(result.test)), faultSet(list)).missed).toEqual([]);
+    expect(coverage(parseMarch(formatMarch(result.test)), list).missed).toEqual([]);
   });
 
   it('gives the prover its turn in a timed search with no threads', async () => {
