@@ -50,13 +50,17 @@ describe('the Generate view', () => {
   });
 
   slow('shows a search as it runs, and keeps the best test when it is stopped', async (context) => {
-    const page = await openWorkbench(context, { view: 'generate', 'search-time': '3600' });
+    const page = await openWorkbench(context, {
+      view: 'generate',
+      'search-faults': 'static,linked',
+      'search-time': '3600',
+    });
     await press(page, 'Search');
-    await page.getByText(/Detects 84 of 84 \(100%\), after [1-9]/).waitFor();
+    await page.getByText(/Detects 3,618 of 3,618 \(100%\), after [1-9]/).waitFor();
     await page.getByText('Length over time').waitFor();
     await press(page, 'Stop');
     await page.getByRole('heading', { name: 'Best test found' }).waitFor();
-    expect(await page.locator('.best [role=status]').textContent()).toContain('Detects 84 of 84');
+    expect(await page.locator('.best [role=status]').textContent()).toContain('Detects 3,618 of 3,618');
   });
 
   slow('lists what is undetectable, and survives nonsense in a link', async (context) => {

@@ -5,9 +5,11 @@ import { eventually, parametersOf, workbenchOpener } from '../support/workbench.
 const openWorkbench = workbenchOpener();
 
 const MARCH_C = '{any(w0); up(r0,w1); up(r1,w0); down(r0,w1); down(r1,w0); any(r0)}';
-/** No shorter test for the static faults is known than this one of 18N. */
-const MARCH_MSS = '{any(w0); up(r0,r0,w1,w1); up(r1,r1,w0,w0); down(r0,r0,w1,w1); down(r1,r1,w0,w0); any(r0)}';
-const STATIC = 'both,unknown,static';
+/** A search for these faults does not end by itself, and finds no test shorter than this one of 23N. */
+const LINKED = { 'search-faults': 'static,linked', 'search-time': '3600' };
+const MARCH_MSL =
+  '{any(w0); up(r0,w1,w1,r1,r1,w0); up(r0,w0); up(r0); up(r0,w1); up(r1,w0,w0,r0,r0,w1); up(r1,w1); up(r1); down(r1,w0)}';
+const FOUND_FOR = 'both,unknown,static\nlinked';
 const ONE_WORD_ROWS = { view: 'array', memory: '16x8', 'array-families': 'SAF' };
 
 const editor = (page) => page.getByRole('textbox', { name: 'March test' });
@@ -21,37 +23,37 @@ const placed = (page) => page.locator('.placed code').allTextContents();
 
 describe('a search', () => {
   slow('goes on across views on all cores, and its best test survives Back and a reload', async (context) => {
-    const page = await openWorkbench(context, { view: 'generate', 'search-time': '3600' });
+    const page = await openWorkbench(context, { view: 'generate', ...LINKED });
     await button(page, 'Search').dblclick();
     const cores = await page.evaluate(() => navigator.hardwareConcurrency);
     await page.getByText(`edits on ${cores} thread`).waitFor();
     await goTo(page, 'Export');
-    await page.getByRole('link', { name: '18N so far' }).waitFor({ timeout: 200_000 });
+    await page.getByRole('link', { name: '23N so far' }).waitFor({ timeout: 200_000 });
     await page.goBack();
     await page.getByRole('heading', { name: 'Searching' }).waitFor();
     await page.reload();
     await page.getByRole('heading', { name: 'Best test found' }).waitFor();
-    expect(await length(page)).toBe('18N');
+    expect(await length(page)).toBe('23N');
   });
 
   it('never replaces a better test, and marks one that was found for another list', async (context) => {
-    const parameters = { view: 'generate', 'search-time': '3600', found: MARCH_MSS, 'found-for': STATIC };
+    const parameters = { view: 'generate', ...LINKED, found: MARCH_MSL, 'found-for': FOUND_FOR };
     const page = await openWorkbench(context, parameters);
     await button(page, 'Search').press('Enter');
-    await page.getByText('Detects 84 of 84 (100%), after').waitFor();
+    await page.getByText('Detects 3,618 of 3,618 (100%), after').waitFor();
     await button(page, 'Stop').press('Enter');
     await page.getByRole('heading', { name: 'Best test found' }).waitFor();
-    expect(await length(page)).toBe('18N');
+    expect(await length(page)).toBe('23N');
 
     await page.getByLabel('dynamic', { exact: true }).check();
     await page.getByRole('heading', { name: 'Found for another list' }).waitFor();
     await page.getByText('The search was for static,').waitFor();
     await button(page, 'Search').press('Enter');
-    await page.getByText(/Detects \d+ of 306 .*, after/).waitFor();
+    await page.getByText(/Detects [\d,]+ of 3,840 .*, after/).waitFor();
     await button(page, 'Stop').press('Enter');
     await page.getByLabel('dynamic', { exact: true }).uncheck();
-    await eventually(() => length(page)).toBe('18N');
-    await eventually(() => parametersOf(page)['found-for']).toBe(STATIC);
+    await eventually(() => length(page)).toBe('23N');
+    await eventually(() => parametersOf(page)['found-for']).toBe(FOUND_FOR);
   });
 
   it('ends by itself at an optimal test, which Export then writes', async (context) => {
