@@ -63,7 +63,7 @@ describe('emit c', () => {
     [['March C-', '--checker', 'signature'], 'are for transparent tests'],
     [['March C-', '--polynomial', '1+x'], 'are for transparent tests'],
     [[INVERTING, '--backgrounds', 'solid'], '--backgrounds does not apply to a transparent test'],
-    [[INVERTING, '--checker', 'every-read'], 'signature and symmetric only'],
+    [[INVERTING, '--checker', 'every-read'], 'choices are signature, symmetric'],
     [['{up(ra,w~a); up(r~a,wa)}', '--checker', 'symmetric'], 'needs a symmetric test'],
   ])('refuses %j', (words, message) => {
     const cwd = folderWith();

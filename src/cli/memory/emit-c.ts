@@ -57,7 +57,7 @@ export function defineEmitC(command: Command): void {
       '--evidence <file>',
       'write an HTML page for a safety review, and a fault-injection program; needs --memory',
     );
-  addEmitOptions(addCheckerOptions(command, 'signature')).action(run);
+  addEmitOptions(addCheckerOptions(command, 'signature', ['signature', 'symmetric'])).action(run);
   addExamples(
     command,
     'emit c "March C-" --out firmware',

@@ -54,7 +54,7 @@ export function firmwareWarnings(test: MarchTest, options: EmitCOptions = {}): s
         'use the signature checker for an external chip',
     );
   }
-  if (!test.isTransparent && !addressTest) {
+  if (!test.isTransparent && !addressTest && !options.main) {
     warnings.push(
       `the run-time test misses faults between words ${slice} or more apart, and so most stuck and bridged ` +
         `address lines; ${option('addressTest')} adds steps that find those lines`,

@@ -55,6 +55,8 @@ export interface Hardware<Each extends Step = Step> {
   readonly pauseCycles?: number;
   /** The width of the address, where the schedule's positions do not give it. */
   readonly addressBits?: number;
+  /** Whether signatures give the verdict, once the test has ended. */
+  readonly isSigned?: boolean;
   /** Adds what the sequencer needs beyond the schedule. */
   sequencing?(m: Module, ports: Surroundings['ports']): Sequencing;
   /** What ends the test at once. */
@@ -136,7 +138,7 @@ export function deviceController<Each extends Step>(
     `It takes ${withCommas(hardwareCycles(hardware))} clocks. ${sheet}.md is its data sheet.`,
   );
   m.addClock(reset, "Rising edge; also the memory's clock");
-  const control = m.addPorts(controlPorts(addressBitsOf(hardware)));
+  const control = m.addPorts(controlPorts(addressBitsOf(hardware), hardware.isSigned, 'With fail: the last word'));
   const ports = { ...control, ...m.addPorts([...hardware.pins, ...(hardware.ports ?? [])]) };
   const mismatch = m.signal('mismatch');
   const stop = hardware.stop?.({ ports, mismatch });

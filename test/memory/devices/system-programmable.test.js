@@ -96,7 +96,9 @@ describe('the programmable pattern', () => {
       programmable: true,
     });
     expect(device.operations).toBe(320);
-    expect(device.untested).toEqual(['dcu', 'tag', 'tlb'].map((name) => `${name} beyond the address limits`));
+    expect(device.untested).toEqual(
+      ['dcu', 'tag', 'tlb'].map((name) => `the words of ${name} past the address limits`),
+    );
     requireTools(context, 'iverilog');
     const counters = ['dcu', 'tag', 'tlb', 'slb', 'bat'].map(
       (name) => `integer ${name} = 0; always @(posedge clk) ${name} = ${name} + (${name}_en === 1);`,

@@ -107,6 +107,7 @@ export function frameEccDesign(device: FrameEcc): DeviceDesign {
       input('mem_valid', "High for one clock, with the frame's last word: the syndrome is complete"),
     ],
     ports: PORTS,
+    isSigned: true,
     build: (around) => frameLogic(device, around),
   };
   return {

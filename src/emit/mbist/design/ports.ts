@@ -4,12 +4,12 @@ import { input, output, type Port } from '../../../rtl/index.js';
 export type ControlPort = 'start' | 'done' | 'fail' | 'fail_addr';
 
 /** The pins that start a test and give its result. With `isSigned`, the result comes from a signature. */
-export function controlPorts(addressBits: number, isSigned = false): Port<ControlPort>[] {
+export function controlPorts(addressBits: number, isSigned = false, signedAddress = 'Always 0'): Port<ControlPort>[] {
   return [
     input('start', 'A one-clock pulse; ignored during a test'),
     output('done', 'Held from the end of a test to the next start'),
     output('fail', isSigned ? 'With done: the signature is wrong' : 'Set by the first wrong read, and held'),
-    output('fail_addr', isSigned ? 'Always 0' : 'The address of that read', addressBits),
+    output('fail_addr', isSigned ? signedAddress : 'The address of that read', addressBits),
   ];
 }
 

@@ -133,7 +133,7 @@ export function system(test: SystemTest, specs: readonly MemberSpec[], { ungated
     untested: members.flatMap(({ name, kind, rows, columns }, part) => {
       if (!isTested[part]) return name;
       return [
-        ...(rows > range.rows || columns > range.columns ? [`${name} beyond the address limits`] : []),
+        ...(rows > range.rows || columns > range.columns ? [`the words of ${name} past the address limits`] : []),
         ...(kind === 'two-port' && !targets.has('two-ports') ? [`port 2 of ${name}`] : []),
       ];
     }),
