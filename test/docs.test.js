@@ -3,7 +3,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join, normalize } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT } from './support/cli.js';
-import { anchorsOf, blocksOf, linksOf, PAGES, proseOf, sessionsOf } from './support/manual.js';
+import { allBlocksOf, anchorsOf, blocksOf, linksOf, PAGES, proseOf, sessionsOf } from './support/manual.js';
 import { promisedStatus, shell, workplace } from './support/shell.js';
 import { hasTool, requireTools } from './support/tools.js';
 
@@ -13,15 +13,38 @@ const INDEX = 'docs/README.md';
 const TOOLS =
   /^(iverilog|vvp|verilator|yosys|nextpnr-ice40|openocd|cc|gcc|clang|make|sdcc|(arm-none-eabi|avr)-\w+|qemu-system-arm)$/;
 
+/** The commands of `sh` blocks, which cannot run here as written: why not, and the file that runs the like of each. */
+const RUN_ELSEWHERE = {
+  'npm ci && npx bistlab coverage "March C-"': ['it reinstalls the project', 'test/package.test.js'],
+  'npm ci && npm test': ['it starts these tests', '.ci/run'],
+  'openocd -f interface/my-probe.cfg -c "set BIST_TIMEOUT 600" -f rtl/mbist_openocd.tcl': [
+    'it needs a probe',
+    'test/emit/access/openocd.test.js',
+  ],
+  'bistlab diagnose mbist_fail.csv --test "March C-" --memory 1024x32': [
+    'it reads the log that the probe saves',
+    'test/emit/access/command.test.js',
+  ],
+  'bistlab logic sim core.bench --scan --random 1e10 --slurm 64 --sbatch=--partition=short': [
+    'it needs a cluster',
+    'test/cli/slurm.test.js',
+  ],
+  'bistlab ui': ['it serves until it is interrupted', 'test/cli/ui.test.js'],
+};
+
 const OUTPUT_FLAGS = ['-o', '--out', '--verilog'];
 
 const wordsOf = (command) => command.split(/[\s"';<>|&()]+/);
 
-/** Checks a command's status, and that it prints what is shown. A line of `...` stands for any output. */
+/** Checks a command's status, and that it prints what is shown, in order. A line of `...` stands for any output. */
 function checkSession({ command, shown }, cwd) {
   const { status, stdout, stderr } = shell(command, cwd);
   expect(status, `${command}\n${stderr}`).toBe(promisedStatus(command));
-  for (const piece of shown.split(/^\.\.\.$/m)) expect(stdout, command).toContain(piece.trim());
+  let rest = stdout;
+  for (const piece of shown.split(/^\.\.\.$/m).map((each) => each.trim())) {
+    expect(rest, command).toContain(piece);
+    rest = rest.slice(rest.indexOf(piece) + piece.length);
+  }
 }
 
 /** Runs the commands in one folder, except those that need a missing tool or its output. Returns the missing tools. */
@@ -50,6 +73,7 @@ describe('the check of commands', () => {
   it.each([
     ['another status', session('false')],
     ['other output', session('echo 1', '2')],
+    ['output in another order', session('echo 1 2', '2\n...\n1')],
   ])('fails on %s', (_, wrong) => {
     expect(() => checkSessions([wrong])).toThrow();
   });
@@ -64,6 +88,20 @@ describe('the check of commands', () => {
 it('lists every page in the index', () => {
   const listed = linksOf(INDEX).map(({ target }) => target);
   expect(PAGES.filter((page) => page !== INDEX && !listed.includes(page))).toEqual([]);
+});
+
+it('accounts for each command of an sh block', () => {
+  const lines = PAGES.flatMap((page) => blocksOf(page, 'sh')).flatMap((block) => block.trim().split('\n'));
+  const commands = lines.map((line) => line.replace(/ +#.*/, ''));
+  expect(new Set(commands)).toEqual(new Set(Object.keys(RUN_ELSEWHERE)));
+  expect(Object.values(RUN_ELSEWHERE).filter(([, file]) => !existsSync(join(ROOT, file)))).toEqual([]);
+});
+
+it('has no command in a block that is not checked', () => {
+  const unchecked = PAGES.flatMap(allBlocksOf).filter(({ language }) => !['console', 'sh'].includes(language));
+  const isCommand = ({ language, body }) => /sh$|^shell/.test(language) || /^(\$|bistlab|np[mx]) /m.test(body);
+  expect(unchecked.filter(isCommand)).toEqual([]);
+  expect(PAGES.flatMap((page) => blocksOf(page, 'console')).filter((block) => !block.startsWith('$ '))).toEqual([]);
 });
 
 describe.each(PAGES)('%s', (page) => {

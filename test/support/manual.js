@@ -17,11 +17,18 @@ const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
 
 export const proseOf = (page) => textOf(page).replace(FENCED_BLOCK, '');
 
+export function allBlocksOf(page) {
+  return [...textOf(page).matchAll(FENCED_BLOCK)].map(([, indent, language, body]) => ({
+    language,
+    body: body.replace(new RegExp(`^${indent}`, 'gm'), ''),
+  }));
+}
+
 /** The contents of a page's code blocks in one language. */
 export function blocksOf(page, language) {
-  return [...textOf(page).matchAll(FENCED_BLOCK)]
-    .filter((match) => match[2] === language)
-    .map(([, indent, , body]) => body.replace(new RegExp(`^${indent}`, 'gm'), ''));
+  return allBlocksOf(page)
+    .filter((block) => block.language === language)
+    .map((block) => block.body);
 }
 
 /** A command goes on after a backslash, and to the end of a here-document. */
