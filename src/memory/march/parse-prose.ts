@@ -100,6 +100,19 @@ export function takeLength(scanner: PasteScanner, lengths: RegExpExecArray[]): b
   return length !== null;
 }
 
+/** Refuses a test that does not have the length that its text states. */
+export function checkLengths(
+  scanner: PasteScanner,
+  lengths: readonly RegExpExecArray[],
+  count: number,
+  unit: string,
+): void {
+  const wrong = lengths.find((stated) => Number(stated[1]) !== count);
+  if (!wrong) return;
+  const reason = `the test is said to be ${wrong[1]}N, but has ${count} ${unit}s`;
+  throw scanner.errorBetween(wrong.index, wrong.index + wrong[0].length, reason);
+}
+
 function takeNameBeforeBrace(scanner: PasteScanner): boolean {
   const name = scanner.peek(NAME_BEFORE_BRACE)?.[0];
   if (!name || (orderOf(name) && scanner.peek(/[a-z]+ *[:=] *\{ *[rw]/iy))) return false;

@@ -3,7 +3,7 @@ import { LIMITS } from '../../base/limits.js';
 import { withoutMarkup } from '../../base/markup.js';
 import { BULLET, ITEM_NUMBER, PasteScanner } from '../../base/paste-scanner.js';
 import { withCommas } from '../../base/text.js';
-import { readTitle, skipDescription, startsLoneElement, type Title, takeLength } from './parse-prose.js';
+import { checkLengths, readTitle, skipDescription, startsLoneElement, type Title, takeLength } from './parse-prose.js';
 import {
   AN_OPERATION,
   EXPONENT,
@@ -103,7 +103,7 @@ class MarchReader extends PasteScanner implements SequenceGrammar {
     this.checkClosed('test');
     this.checkOneTest();
     this.checkUndirected();
-    this.checkLengths(count);
+    checkLengths(this, this.title.lengths, count, 'operation');
     const build = this.isTransparent ? transparentTest : marchTest;
     return build(this.elements.map(elementOf), name, (reason, element, operation) => {
       const { start, end } = this.elements[element].sequence[operation];
@@ -133,13 +133,6 @@ class MarchReader extends PasteScanner implements SequenceGrammar {
       this.offset = start;
       throw this.expected(A_DIRECTION);
     }
-  }
-
-  private checkLengths(count: number): void {
-    const wrong = this.title.lengths.find((stated) => Number(stated[1]) !== count);
-    if (!wrong) return;
-    const reason = `the test is said to be ${wrong[1]}N, but has ${count} operations`;
-    throw this.errorBetween(wrong.index, wrong.index + wrong[0].length, reason);
   }
 
   /** Moves past what means nothing anywhere in a line: spaces, quotes, braces and comments. */

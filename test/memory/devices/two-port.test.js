@@ -85,6 +85,15 @@ describe('two-port notation', () => {
     expect(build(text, '4x4').test.notation).toBe('{any(w0:n); del; down(r0:n,w0x5:r0)}');
   });
 
+  it.each([
+    String.raw`$\{\Updownarrow(w_0\colon n);\ \Uparrow(r_0 : r_0,\, w_{1} : r_0);\ \Downarrow(\mathrm{r1}:-)\}$`,
+    'March mine (4N):\n1. ⇕ (w₀ : n)\n2. ⇑ (r₀ : r₀, w₁ : r₀)\n3. ⇓ (r₁ : –)\n',
+    '```\n- **M0**: either (w0:n)\n- **M1**: ascending (r0:r0, w1:r0)\n- **M2**: descending (r1:n)\n```',
+    '“{&#8661;(w<sub>0</sub>:n); &uarr;(r0:r0,&nbsp;w1:r0); &darr;(r1:n)}” 4N [3].',
+  ])('reads the paste %s', (text) => {
+    expect(build(text, '4x4').test.notation).toBe('{any(w0:n); up(r0:r0,w1:r0); down(r1:n)}');
+  });
+
   it('is told from an ordinary test with a title, labels and comments', () => {
     expect(isTwoPortNotation('Row1 (3n): {M0: any(w0); M1: up(r0, # (a:b)\n w1)}')).toBe(false);
     expect(isTwoPortNotation(String.raw`\Uparrow(w0,\:r0)`)).toBe(false);
@@ -96,6 +105,9 @@ describe('two-port notation', () => {
     ['{any(w0:n); up(r0:r0[q])}', '1:22: expected a target'],
     ['{any(w0:n); up(r0:r0)', '1:1: this "{" is never closed'],
     ['{any(w0:n); up(n:-)}', '1:16: both ports are idle'],
+    ['March mine (3N) {any(w0:n); up(r0:r0)}', '1:12: the test is said to be 3N, but has 2 clocks'],
+    ['{any(w0:n); up(r0:r0)}\n{any(w1:n); up(r1:r1)}', '2:1: expected the end of the test'],
+    [String.raw`\Updownarrow(w_0:n); \Uparrow(w_1:r_1)`, '1:35: a good memory fails this test'],
     ['{any(w0:w1)}', '1:9: both ports write one word'],
     ['{any(w0:r0)}', '1:9: element 0 reads before any write'],
     ['{any(w0:n); up(w1:r1)}', '1:19: a good memory fails this test: element 1 reads 1 from a word that holds 0'],

@@ -1,25 +1,19 @@
-import { errorAt } from '../../../base/errors.js';
 import { LIMITS } from '../../../base/limits.js';
-import { Scanner } from '../../../base/scanner.js';
-import { plainText } from '../../../base/text.js';
+import { withoutMarkup } from '../../../base/markup.js';
+import { BULLET, ITEM_NUMBER, PasteScanner } from '../../../base/paste-scanner.js';
 import type { ParseMarchOptions } from '../../march/parse.js';
-import { type Order, TOO_LONG, wordOperation } from '../../march/test.js';
+import { checkLengths, readTitle, takeLength } from '../../march/parse-prose.js';
+import { CITATION, DIRECTIONS, LABEL, PAUSE_WORD } from '../../march/spellings.js';
+import { TOO_LONG, wordOperation } from '../../march/test.js';
 import type { Clock, PortOperation, Target, TwoPortElement, TwoPortTest } from './test.js';
 
 const COMMENT = /(?:#|\/\/|%)[^\r\n]*/g;
-const FILLER = new RegExp(String.raw`[\s"]+|${COMMENT.source}`, 'y');
-const TITLE = /[\w+*'/. -]{1,40}[:=]\s*(?=\{)/y;
-const LABEL = /m\d+ *[:=]/iy;
-const OPERATION = /([rw]) *(0x[\da-f]{1,256}|[01]|~?p)(?!\w)/iy;
-const DIRECTIONS: readonly [Order, RegExp][] = [
-  ['any', /any\b|[⇕↕]/iy],
-  ['up', /up\b|[⇑↑]/iy],
-  ['down', /down\b|[⇓↓]/iy],
-];
+const FILLER = new RegExp(String.raw`[\s"~]+|${COMMENT.source}`, 'y');
+const OPERATION = /([rw]) *(?:_ ?)?(0x[\da-f]{1,256}|[01]|(?:[~¬] ?)?p)(?!\w)/iy;
 
 /** Tells two-port notation from an ordinary march, whose titles and labels may have colons too. */
 export function isTwoPortNotation(text: string): boolean {
-  return /\([^(){};]{0,1000}(?<!\\):|\b[rw][01]\s*\[/i.test(plainText(text).replace(COMMENT, ''));
+  return /\([^(){};]{0,1000}:|\b[rw]_?[01]\s*\[/i.test(withoutMarkup(text).replace(COMMENT, ''));
 }
 
 /** Reads a test such as `{any(w0:n); up(r0:r0, w1[x]:r0[y])}`. Throws an `InputError` with the place. */
@@ -28,21 +22,22 @@ export function parseTwoPort(text: string, { name, file = '<test>' }: ParseMarch
   return { name, source, elements: new TwoPortReader(source).elements() };
 }
 
-class TwoPortReader extends Scanner {
+class TwoPortReader extends PasteScanner {
   private size = 0;
 
   elements(): TwoPortElement[] {
-    this.next(TITLE);
-    const open = this.next(/\{/y);
+    const { lengths } = readTitle(this);
     const elements: TwoPortElement[] = [];
     do {
       elements.push(this.element());
-      while (this.next(/[;,]/y));
-    } while (!this.atEnd && !this.peek(/\}/y));
-    if (open && !this.take(/\}/y))
-      throw errorAt(this.source, open.index, 1, 'this "{" is never closed; is the test cut short?');
-    while (this.next(/[;.]/y));
+      while (this.next(/[;,|]/y));
+    } while (!this.atEnd && !this.peek(/[}.]/y) && !takeLength(this, lengths));
+    // Only what closes a test may follow, so that a second test is never joined to the first.
+    while (this.next(/[;.|]/y) || this.takeBracket(/[})\]]/y) || takeLength(this, lengths) || this.take(CITATION));
     if (!this.atEnd) throw this.expected('the end of the test');
+    this.checkClosed('test');
+    const clocks = elements.reduce((sum, element) => sum + element.clocks.length, 0);
+    checkLengths(this, lengths, clocks, 'clock');
     return elements;
   }
 
@@ -57,8 +52,8 @@ class TwoPortReader extends Scanner {
   }
 
   private element(): TwoPortElement {
-    this.next(LABEL);
-    const pause = this.next(/(?:delay|del|pause)\b/iy);
+    while (this.next(LABEL) || this.take(ITEM_NUMBER) || this.take(BULLET) || this.take(/\|/y));
+    const pause = this.take(PAUSE_WORD);
     if (pause) {
       this.count(pause.index);
       return { order: 'pause', clocks: [] };
@@ -97,7 +92,7 @@ class TwoPortReader extends Scanner {
 
   private target(): Target {
     if (!this.take(/ *\[/y)) return 'x';
-    const match = this.next(/([xyz])\b|a *(?:\^|⊕|xor) *1\b/iy);
+    const match = this.next(/([xyz])\b|a *(?:\^|⊕|\\oplus|xor) *1\b/iy);
     if (!match) throw this.expected('a target (x, y, z or a^1)');
     if (!this.next(/\]/y)) throw this.expected('"]"');
     return (match[1]?.toLowerCase() ?? 'a^1') as Target;

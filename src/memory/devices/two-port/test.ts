@@ -1,5 +1,6 @@
-import { errorAt, InputError, type Source } from '../../../base/errors.js';
+import { InputError, type Source } from '../../../base/errors.js';
 import { option } from '../../../base/options.js';
+import { PasteScanner } from '../../../base/paste-scanner.js';
 import { checkedTest, dataOf, type Element, type MarchTest, type Operation } from '../../march/test.js';
 
 export const PORTS = ['a', 'b'] as const;
@@ -18,7 +19,7 @@ export interface PortOperation extends Operation {
   readonly target: Target;
   /** Inverts the data where the current address is odd: `p` is 0 so inverted, and `~p` is 1. */
   readonly byParity?: boolean;
-  /** Where it starts and ends in the test's source. */
+  /** Where it starts and ends in the test's source, once that is without markup. */
   readonly span?: readonly [number, number];
 }
 
@@ -50,7 +51,7 @@ export function isPaired({ target, byParity = false }: PortOperation): boolean {
 }
 
 export function errorAbout({ source }: TwoPortTest, { span }: PortOperation, reason: string): InputError {
-  return source && span ? errorAt(source, span[0], span[1] - span[0], reason) : new InputError(reason);
+  return source && span ? new PasteScanner(source).errorBetween(...span, reason) : new InputError(reason);
 }
 
 export function formatTwoPortElement(element: TwoPortElement): string {
