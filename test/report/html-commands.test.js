@@ -66,7 +66,13 @@ const REPORTS = [
     1,
     ['1 of 4 collapsed faults, 25.00%', '<img> /1'],
   ],
-  [['puf', '--design', 'classical', '--count', '20', '--seed', '77'], 0, [], 2, ['classical: stability', 'Seed\t77']],
+  [
+    ['puf', '--design', 'classical', '--count', '20', '--seed', '77'],
+    0,
+    [],
+    2,
+    ['The classical design is weakest in', 'classical: stability', 'Seed\t77'],
+  ],
 ];
 
 describe('--html', () => {

@@ -14,7 +14,7 @@ const LABELS: Readonly<Record<Metric, string>> = {
 };
 
 /** Only a share that is 1 is shown as 1. */
-function share(value: number | null): string {
+export function share(value: number | null): string {
   return value === null ? 'n/a' : (value < 1 ? Math.min(value, 0.9999) : value).toFixed(4);
 }
 
