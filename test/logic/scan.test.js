@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { Random } from '../../src/base/random.js';
 import { faultList, faultName } from '../../src/logic/netlist/faults.js';
+import { generateScanPatterns, insertScanChains } from '../../src/node/index.js';
 import { readLiberty } from '../../src/node/liberty.js';
 import { readVerilog } from '../../src/node/yosys.js';
 import { bistlab, folderWith, json, ROOT, refusal } from '../support/cli.js';
@@ -347,4 +348,25 @@ describe('transition faults through chains', () => {
       }
     },
   );
+});
+
+it('inserts chains and tests through them from a program, and the testbench passes in Icarus', async () => {
+  const liberty = readLiberty([`${CELLS}.lib`]);
+  const scanned = await insertScanChains([{ name: 'timer.v', text: TIMER }], { chains: 2, liberty });
+  expect(scanned.chains.map(({ length }) => length)).toEqual([3, 2]);
+  const [netlist] = scanned.files;
+  const test = await generateScanPatterns([netlist], scanned, { liberty });
+  expect(test.detected).toBeGreaterThan(0);
+  expect(test.detected + test.redundant.length + test.aborted.length).toBe(test.total);
+  expect(test.stil).toContain('STIL 1.0;');
+  write('t.v', netlist.text);
+  write('tb.v', test.testbench);
+  expect(runIcarus(cwd, 'tb.v', 't.v', `${CELLS}.v`).status).toBe(0);
+});
+
+it('tells that a description of chains belongs to the scanned netlist', () => {
+  write('t.v', TIMER);
+  run(`scan t.v ${flagOf(CELLS)} --out scan`);
+  const words = wordsOf(`atpg t.v ${flagOf(CELLS)} --chains scan/chains.json --out t.test`);
+  expect(refusal(words, { cwd })).toContain('give the netlist that "logic scan" wrote beside scan/chains.json');
 });

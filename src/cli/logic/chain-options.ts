@@ -1,10 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../../base/errors.js';
 import type { Design } from '../../logic/netlist/design.js';
+import { FOR_CHAINS } from '../../logic/netlist/options.js';
 import type { ChainDescription } from '../../logic/scan/description.js';
 import type { ScanSetup } from '../../logic/scan/setup.js';
 import { readSource } from '../../node/files.js';
-import { FOR_CHAINS, loadDesign, type NetlistFlags } from './netlist-input.js';
+import { loadDesign, type NetlistFlags } from './netlist-input.js';
 
 export interface ChainFlags {
   readonly chains?: string;
@@ -58,6 +59,10 @@ export async function loadChains(
   const given = flags.chains === undefined ? undefined : parseChainDescription(readSource(flags.chains));
   const { netlist, design } = await loadDesign(path, flags, FOR_CHAINS);
   if (!design) throw new InputError(`a test through chains needs the netlist as Verilog, which ${netlist.name} is not`);
+  if (given && !design.ports.some(({ name, bits }) => [{ name }, ...bits].some((pin) => pin.name === given.scanEnable)))
+    throw new InputError(
+      `${design.top} has no input ${given.scanEnable}; give the netlist that "logic scan" wrote beside ${flags.chains}`,
+    );
   const description = given ?? describedByFlags(design, flags);
   return {
     design,

@@ -6,7 +6,7 @@ import type { CellLibrary } from '../../logic/liberty/cell.js';
 import { parseBench } from '../../logic/netlist/bench.js';
 import type { Design } from '../../logic/netlist/design.js';
 import { checkCombinational, checkKnown, type FaultModel, type Netlist, scanned } from '../../logic/netlist/netlist.js';
-import type { ReadOptions } from '../../logic/netlist/options.js';
+import { FOR_CHAINS, type ReadOptions } from '../../logic/netlist/options.js';
 import { netlistFormat } from '../../logic/netlist/parse-format.js';
 import type { OpenNetlist, Schematic } from '../../logic/netlist/schematic.js';
 import type { ReadModule } from '../../logic/netlist/yosys-places.js';
@@ -98,9 +98,6 @@ async function read(path: string, flags: NetlistFlags, more: ReadOptions): Promi
     netlist: (await import('../../logic/netlist/aiger.js')).parseAiger(source.name, bytes, name),
   };
 }
-
-/** What the work on scan chains reads. */
-export const FOR_CHAINS: ReadOptions = { scan: true, boxesLatches: true };
 
 export async function loadSchematic(
   path: string,

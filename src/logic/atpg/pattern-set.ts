@@ -2,7 +2,7 @@ import { faultList, faultName } from '../netlist/faults.js';
 import type { Netlist } from '../netlist/netlist.js';
 import type { Patterns } from '../patterns.js';
 import type { AtpgOptions } from './generate.js';
-import { generateGradedTest, testCoverageOf } from './graded-test.js';
+import { type GradedTest, generateGradedTest, testCoverageOf } from './graded-test.js';
 import { mapUntestable, type Untestable } from './untestable.js';
 
 export interface PatternSetOptions
@@ -24,7 +24,10 @@ export interface PatternSet {
 
 /** `generateTest` for all the faults of a netlist, which go by their names. */
 export async function generatePatterns(netlist: Netlist, options: PatternSetOptions = {}): Promise<PatternSet> {
-  const test = await generateGradedTest(netlist, faultList(netlist, !options.uncollapsed), options);
+  return patternSetOf(netlist, await generateGradedTest(netlist, faultList(netlist, !options.uncollapsed), options));
+}
+
+export function patternSetOf(netlist: Netlist, test: GradedTest): PatternSet {
   const { patterns, total, detected, redundant, aborted } = test;
   const names = (faults: Int32Array) => Array.from(faults, (fault) => faultName(netlist, fault));
   return {

@@ -12,3 +12,6 @@ export interface ReadOptions {
   /** A library's latch is taken for a black box, as the work on scan chains needs it. */
   readonly boxesLatches?: boolean;
 }
+
+/** What the work on scan chains reads. */
+export const FOR_CHAINS: ReadOptions = { scan: true, boxesLatches: true };
