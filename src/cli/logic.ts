@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { addExamples } from './shared/options.js';
 import { addCommands, type CommandRow } from './shared/subcommands.js';
 
-const COMMANDS: readonly CommandRow[] = [
+export const COMMANDS: readonly CommandRow[] = [
   ['sim', 'fault-simulate patterns for stuck-at or transition faults', () => import('./logic/sim.js')],
   ['atpg', 'generate test patterns, and prove the other faults untestable', () => import('./logic/atpg.js')],
   ['scan', 'put the flip-flops of a netlist into scan chains', () => import('./logic/scan.js')],

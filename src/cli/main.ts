@@ -37,6 +37,9 @@ const COMMANDS: readonly CommandRow[] = [
 /** These are mostly over at once, and watch for Ctrl-C only when they write a file or report progress. */
 const QUICK = ['coverage', 'sim', 'run', 'list', 'explain', 'transform'];
 
+/** Follows the message of an error. */
+let hint: string | undefined;
+
 async function main(given: string[]): Promise<void> {
   // Commander's own `help` looks only one command deep.
   const words = given[0] === 'help' && given.length > 2 ? [...given.slice(1), '--help'] : given;
@@ -54,7 +57,10 @@ async function main(given: string[]): Promise<void> {
   });
   // A pasted test may start with a bullet, which is no option.
   const pasted = words.map((word) => word.replace(/^-(?= .*[(\n])/, '•'));
-  await program.parseAsync(pasted, { from: 'user' });
+  await program.parseAsync(pasted, { from: 'user' }).catch(async (error) => {
+    hint = await hintFor(error, program, words);
+    throw error;
+  });
   await saveOutputs();
 }
 
@@ -65,6 +71,14 @@ function isInputError(error: unknown): error is InputError {
 
 function isStoppedError(error: unknown): error is StoppedError {
   return error instanceof Error && error.name === 'StoppedError';
+}
+
+async function hintFor(error: unknown, program: Command, words: readonly string[]): Promise<string | undefined> {
+  const hints = () => import('./shared/usage-hints.js');
+  if (isInputError(error)) return (await hints()).fileHint(words, error.reason, error.place?.file);
+  if (error instanceof CommanderError && error.exitCode !== 0)
+    return (await hints()).usageHint(program, words, error.code);
+  return undefined;
 }
 
 function exitStatus(error: unknown): number {
@@ -90,6 +104,7 @@ function exitStatus(error: unknown): number {
 
 main(process.argv.slice(2)).catch((error) => {
   process.exitCode = exitStatus(error);
+  if (hint) printError(hint);
   // What a lost thread was to do may be waited for still.
   if (process.exitCode === EXIT.lost) process.exit();
 });

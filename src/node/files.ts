@@ -67,10 +67,24 @@ export function readText(path: string): string {
   return decodeText(readBytes(path));
 }
 
-/** The same without decoding. */
+/** The same without decoding. A file that gzip has compressed is unpacked. */
 export function readBytes(path: string, limit: number = LIMITS.fileBytes): Uint8Array {
   addInput(path);
-  return peekBytes(path, limit);
+  return unpacked(peekBytes(path, limit), path, limit);
+}
+
+const isGzip = (bytes: Uint8Array) => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
+function unpacked(bytes: Uint8Array, path: string, limit: number): Uint8Array {
+  if (!isGzip(bytes)) return bytes;
+  try {
+    // Loaded only now, to keep start-up short.
+    return process.getBuiltinModule('node:zlib').gunzipSync(bytes, { maxOutputLength: limit });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE')
+      throw new InputError(`${displayPath(path)} unpacks to more than the limit of ${limit / 2 ** 20} MiB`);
+    throw new InputError(`${displayPath(path)} is damaged: gzip says "${(error as Error).message}"`);
+  }
 }
 
 function addInput(path: string): void {
@@ -104,7 +118,7 @@ function peekBytes(path: string, limit: number): Uint8Array {
 /** A file of up to this size is decoded whole, which finds any encoding. */
 const WHOLE_BYTES = 1 << 22;
 
-/** Reads an input of any size, in pieces. A large one must be UTF-8 or UTF-16, or else ASCII in all that matters. */
+/** Reads an input of any size, in pieces, unless it is compressed. A large one must be UTF-8 or UTF-16, or else ASCII in all that matters. */
 export function* streamText(path: string): Iterable<string> {
   addInput(path);
   const head: Buffer[] = [];
@@ -114,7 +128,8 @@ export function* streamText(path: string): Iterable<string> {
     size += chunk.length;
     if (decoder) yield decoder.decode(chunk, { stream: true });
     else head.push(chunk);
-    if (decoder || size <= WHOLE_BYTES) continue;
+    if (decoder || size <= (isGzip(head[0]) ? LIMITS.fileBytes : WHOLE_BYTES)) continue;
+    if (isGzip(head[0])) throw new InputError(`${displayPath(path)} is too large to unpack; pipe it through gunzip`);
     journal()?.onStream(path);
     const bytes = Buffer.concat(head);
     decoder = new TextDecoder(utf16Encoding(bytes));
@@ -123,7 +138,7 @@ export function* streamText(path: string): Iterable<string> {
   if (decoder) return;
   const bytes = Buffer.concat(head);
   journal()?.onRead(path, bytes);
-  yield decodeText(bytes);
+  yield decodeText(unpacked(bytes, path, LIMITS.fileBytes));
 }
 
 function* bytesOf(path: string): Iterable<Buffer> {

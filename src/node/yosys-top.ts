@@ -34,7 +34,8 @@ export async function topModule(
   if (wanted !== undefined) {
     const plain = wanted.trim().replace(/^\\/, '');
     if (modules.includes(plain)) return plain;
-    throw new InputError(`${file} has no module ${wanted}${suggestion(plain, modules)}`);
+    const where = design.sources.length > 1 ? 'the design' : file;
+    throw new InputError(`${where} has no module ${wanted}${suggestion(plain, modules)}`);
   }
   // The other files may be libraries, of which the design uses only a part. No cell of one may pass for the design.
   if (own.length === 0)

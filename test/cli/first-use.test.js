@@ -2,9 +2,10 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
 import { parseNetlist, simulateFaults } from '../../src/logic.js';
-import { bistlab, COMMAND, folderWith, ROOT, refusal } from '../support/cli.js';
+import { bistlab, COMMAND, folderWith, json, ROOT, refusal } from '../support/cli.js';
 
 const ADDER = join(ROOT, 'examples/logic/adder.bench');
 const WIRE = 'INPUT(a)\nOUTPUT(a)\n';
@@ -28,6 +29,51 @@ test.each([
   [['logic', 'embed', '--netlist', '-', '--force'], '--force needs --verilog'],
 ])('%j is refused', (words, message) => {
   expect(refusal(words, { input: WIRE })).toContain(message);
+});
+
+describe('a common slip gets a hint', () => {
+  const FILES = {
+    'a.bench': WIRE,
+    'a.vhd': 'library ieee;\n',
+    'a.f': 'rtl/a.v\nrtl/b.v\n',
+    'a.stil': 'STIL 1.0;\n',
+    'cells.v': 'module inv; endmodule\n',
+    'cells.lib': 'library (cells) { cell (\n',
+  };
+  const errorOf = (line) => refusal(line.split(' '), { cwd: folderWith(FILES) });
+
+  test.each([
+    ['coverage March C-', 'needs quotes, as in "March C-"'],
+    ['simulate March SS --memory 8x1', 'needs quotes, as in "March SS"'],
+    ['emit c --test MATS --out c', 'The test needs no flag here, as in: bistlab emit c "March C-"'],
+    ['atpg a.bench', 'Did you mean "bistlab logic atpg"?'],
+    ['logic atpg a.bench', '"bistlab logic atpg --help" shows the usage'],
+    ['logic sim a.vhd --random 1', 'a.vhd seems to be VHDL'],
+    ['logic sim a.f --random 1', 'a.f seems to be a list of files'],
+    ['logic sim a.bench --patterns a.stil', 'a.stil seems to be STIL'],
+    ['logic sim cells.lib --random 1', 'cells.lib seems to be a Liberty library'],
+    ['logic sim a.bench --random 1 --liberty cells.v', "--liberty takes the cells' Liberty file"],
+    ['logic sim a.bench --random 1 --chains 2', '--chains takes the chains.json'],
+    ['insert cells.v --test MATS --library cells.lib --out rtl', '--library takes a JSON description'],
+  ])('%s', (line, hint) => {
+    expect(errorOf(line)).toContain(hint);
+  });
+
+  test.each(['logic sim a.bench --random 1 --liberty cells.lib', 'logic sim missing.vhd --random 1'])(
+    'but %s gets none',
+    (line) => {
+      expect(errorOf(line)).not.toMatch(/seems to be| takes /);
+    },
+  );
+});
+
+test.each([
+  ['logic/adder.bench', ['logic', 'sim', '--random', '10']],
+  ['u-boot.log', ['diagnose']],
+])('%s reads the same when gzip has compressed it, and is refused when cut short', (name, words) => {
+  const input = readFileSync(join(ROOT, 'examples', name));
+  expect(json([...words, '-'], { input: gzipSync(input) })).toEqual(json([...words, '-'], { input }));
+  expect(refusal([...words, '-'], { input: gzipSync(input).subarray(0, 60) })).toContain('<stdin> is damaged');
 });
 
 test('a monitor whose sum wraps names the width at which it cannot', () => {

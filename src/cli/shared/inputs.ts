@@ -28,6 +28,8 @@ export function loadTest(argument: string): MarchTest {
     return parseMarch(readText(argument), { name: basename(file), file });
   }
   if (looksLikeMarch(argument) || argument.trim() === '') return parseMarch(argument);
+  if (/^march$/i.test(argument))
+    throw new InputError(`unknown test "${argument}"; a name with a space needs quotes, as in "March C-"`);
   const hint = nearestTest(argument) || '; "bistlab list tests" shows the catalogue';
   throw new InputError(`unknown test "${argument}": it is no catalogue name, file or march notation${hint}`);
 }

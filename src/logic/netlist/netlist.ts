@@ -151,7 +151,7 @@ export function checkNoFlipFlops(netlist: Netlist): Netlist {
   const { name, flipFlops } = netlist;
   if (flipFlops === 0) return netlist;
   throw new InputError(
-    `${name} has ${counted(flipFlops, 'flip-flop')}; add ${option('scanned()')} to take its logic alone`,
+    `${name} has ${counted(flipFlops, 'flip-flop')}; add ${option('scanned()')} to assume full scan, which makes each an input and an output`,
   );
 }
 

@@ -32,7 +32,9 @@ export class Editor {
   port(name: string, direction: 'input' | 'output', width?: number, given?: readonly number[]): readonly number[] {
     const { top, names, wires } = this.schematic;
     if (this.taken.has(name))
-      throw new InputError(`${top} already has something called ${name}, which scan needs as a port; rename it`);
+      throw new InputError(
+        `${top} already has something called ${name}, which scan needs as a port; give the netlist without scan chains, or rename it`,
+      );
     this.taken.add(name);
     const nets =
       given ?? Array.from({ length: width ?? 1 }, (_, at) => names.push(width ? `${name}[${at}]` : name) - 1);

@@ -57,7 +57,9 @@ export function insertChains(
   const total = flipFlops.length + stateful.length - violations.length;
   if (total < count)
     throw new InputError(
-      `${top} has ${counted(total, 'flip-flop')} to scan, which is too few for ${counted(count, 'chain')}`,
+      total === 0
+        ? `${top} has no flip-flop to scan`
+        : `${top} has ${counted(total, 'flip-flop')} to scan, which is too few for ${counted(count, 'chain')}`,
     );
 
   const unclocked = flipFlops.filter(({ clock }) => !clock);

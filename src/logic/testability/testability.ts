@@ -132,7 +132,8 @@ function affordablePatterns({ kinds }: Netlist): number {
 
 /** Where anything may be measured, the exact figures too are for the simulator's weights, so that all agree. */
 function usableWeights(netlist: Netlist, given: readonly number[] = new Array(netlist.inputs).fill(0.5)): number[] {
-  if (netlist.flipFlops > 0) throw new InputError(`${netlist.name} has flip-flops; take its logic alone, as scan does`);
+  if (netlist.flipFlops > 0)
+    throw new InputError(`${netlist.name} has flip-flops; testability needs its full-scan view`);
   checkKnown(netlist);
   if (given.length !== netlist.inputs || !given.every((weight) => weight > 0 && weight < 1))
     throw new InputError(`${netlist.name} needs ${counted(netlist.inputs, 'weight')} above 0 and below 1`);
