@@ -8,6 +8,7 @@ import { addExamples } from './shared/options.js';
 import { EXIT, printError, printLines } from './shared/output.js';
 import { addCommands, type CommandRow } from './shared/subcommands.js';
 import { withFlags } from './shared/wording.js';
+import { checkedWords } from './shared/words.js';
 
 /** Set by the build, from package.json. */
 declare const VERSION: string;
@@ -55,9 +56,7 @@ async function main(given: string[]): Promise<void> {
   program.hook('preAction', (_, command) => {
     if (!QUICK.includes(command.name())) watchInterrupts();
   });
-  // A pasted test may start with a bullet, which is no option.
-  const pasted = words.map((word) => word.replace(/^-(?= .*[(\n])/, '•'));
-  await program.parseAsync(pasted, { from: 'user' }).catch(async (error) => {
+  await program.parseAsync(checkedWords(program, words), { from: 'user' }).catch(async (error) => {
     hint = await hintFor(error, program, words);
     throw error;
   });
@@ -74,7 +73,7 @@ function isStoppedError(error: unknown): error is StoppedError {
 }
 
 async function hintFor(error: unknown, program: Command, words: readonly string[]): Promise<string | undefined> {
-  const hints = () => import('./shared/usage-hints.js');
+  const hints = () => import('./usage-hints.js');
   if (isInputError(error)) return (await hints()).fileHint(words, error.reason, error.place?.file);
   if (error instanceof CommanderError && error.exitCode !== 0)
     return (await hints()).usageHint(program, words, error.code);

@@ -54,6 +54,9 @@ describe('a common slip gets a hint', () => {
     ['logic sim cells.lib --random 1', 'cells.lib seems to be a Liberty library'],
     ['logic sim a.bench --random 1 --liberty cells.v', "--liberty takes the cells' Liberty file"],
     ['logic sim a.bench --random 1 --chains 2', '--chains takes the chains.json'],
+    ['logic sim a.bench --patterns 1000', '--random takes a number'],
+    ['simulate MATS --memory cells.v', '--memory takes a size such as 1024x32'],
+    ['simulate MATS --memory 8x1 --inject SA0', '--inject takes a fault file'],
     ['insert cells.v --test MATS --library cells.lib --out rtl', '--library takes a JSON description'],
   ])('%s', (line, hint) => {
     expect(errorOf(line)).toContain(hint);
@@ -74,6 +77,26 @@ test.each([
   const input = readFileSync(join(ROOT, 'examples', name));
   expect(json([...words, '-'], { input: gzipSync(input) })).toEqual(json([...words, '-'], { input }));
   expect(refusal([...words, '-'], { input: gzipSync(input).subarray(0, 60) })).toContain('<stdin> is damaged');
+});
+
+test.each([
+  ['emit c MATS --out --force', '--out <folder> has no value, since the flag --force follows it'],
+  ['coverage MATS --faults TF --html --min=100', '--html <file> has no value'],
+])('in %s, a flag is not taken for the value of another', (line, message) => {
+  const cwd = folderWith();
+  expect(refusal(line.split(' '), { cwd })).toContain(message);
+  expect(readdirSync(cwd)).toEqual([]);
+});
+
+test('a choice may be in capitals', () => {
+  const words = ['transform', 'MATS', '--notation'];
+  expect(bistlab([...words, 'LaTeX']).stdout).toContain('\\Updownarrow');
+});
+
+test('a file whose name promises another format gets a warning', () => {
+  const { status, stderr } = bistlab('simulate MATS --memory 8x1 --map map.png'.split(' '), { cwd: folderWith() });
+  expect(status).toBe(0);
+  expect(stderr).toBe('warning: map.png will hold SVG, the only format that --map writes\n');
 });
 
 test('a monitor whose sum wraps names the width at which it cannot', () => {

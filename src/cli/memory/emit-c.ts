@@ -81,7 +81,12 @@ async function run(argument: string, flags: Flags, command: Command): Promise<vo
   const options = { ...flags, bits };
   const files =
     memory && page !== undefined ? await withEvidence(page, test, memory, options, command) : emitC(test, options);
-  await writeEmitted(files, flags, { test: summarise(test), bits, evidence: page });
+  await writeEmitted(
+    files,
+    flags,
+    { test: summarise(test), bits, evidence: page },
+    page === undefined ? [] : [{ lines: [`The evidence is in ${page}.`] }],
+  );
   warnIfInverting(test);
   for (const warning of firmwareWarnings(test, options)) warn(warning);
 }

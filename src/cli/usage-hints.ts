@@ -1,6 +1,7 @@
 // A further line under an error, for the slips that new users make. A hint never decides whether input is accepted.
 
 import type { Command } from 'commander';
+import { commandOf } from './shared/words.js';
 
 interface FileKind {
   readonly extensions: RegExp;
@@ -33,6 +34,9 @@ const FILE_KINDS: readonly FileKind[] = [
 const TAKES: Readonly<Record<string, { readonly usual: RegExp; readonly what: string }>> = {
   '--liberty': { usual: /\.lib(erty)?(\.gz)?$/i, what: "the cells' Liberty file, whose name usually ends in .lib" },
   '--library': { usual: /\.json$/i, what: 'a JSON description of a memory macro' },
+  '--memory': { usual: /^\d|\.json$/i, what: 'a size such as 1024x32, or a JSON description of the memory' },
+  '--patterns': { usual: /\D/, what: 'a file of patterns; --random takes a number' },
+  '--inject': { usual: /^-$|[./]/, what: 'a fault file, such as examples/faults.tsv' },
   '--chains': { usual: /\.json$/i, what: 'the chains.json that "bistlab logic scan" writes' },
 };
 
@@ -58,19 +62,13 @@ function quotingHint(words: readonly string[]): string | undefined {
 
 /** For words that the parser has refused. */
 export async function usageHint(program: Command, words: readonly string[], code: string): Promise<string | undefined> {
-  let command = program;
-  let depth = 0;
-  for (; depth < words.length; depth++) {
-    const next = command.commands.find((each) => each.name() === words[depth]);
-    if (!next) break;
-    command = next;
-  }
+  const { command, depth } = commandOf(program, words);
   const name = ['bistlab', ...words.slice(0, depth)].join(' ');
   const takesTestArgument = command.registeredArguments.some((argument) => argument.name() === 'test');
   if (code === 'commander.unknownOption' && takesTestArgument && words.includes('--test'))
     return `The test needs no flag here, as in: ${name} "March C-"`;
   if (code === 'commander.unknownCommand' && depth === 0) {
-    const { COMMANDS } = await import('../logic.js');
+    const { COMMANDS } = await import('./logic.js');
     if (COMMANDS.some(([each]) => each === words[0])) return `Did you mean "bistlab logic ${words[0]}"?`;
   }
   const isAboutShape = /^commander\.(unknown|missing|excess)/.test(code);
