@@ -108,7 +108,9 @@ function chainLines({ polynomial, isLeast, clocks, chance, failed, withoutZero }
     `Clocks: ${withCommas(clocks)}`,
     `Chance that a polynomial of degree ${degreeOf(polynomial)} suits such cones: ${Number(chance.toPrecision(6))}`,
     ...(failed.length > 0 ? [`It does not suit: ${some(short)}.`] : []),
-    ...(withoutZero.length > 0 ? [`All values but zero reach: ${some(withoutZero.map(({ name }) => name))}.`] : []),
+    ...(withoutZero.length > 0
+      ? [`These cones get every value but all zeros: ${some(withoutZero.map(({ name }) => name))}.`]
+      : []),
     ...(failed.length + withoutZero.length === 0 ? ['It gives these cones all their values.'] : []),
   ];
 }

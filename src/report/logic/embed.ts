@@ -75,7 +75,7 @@ function windowSections({ start, stop, width, cubes, zeroFill, oneFill }: Embedd
   return [
     { heading: `The shortest counter window for ${subject}` },
     { lines: [`Start: ${end(start)}`, `Stop: ${end(stop)}`, `Vectors: ${size(stop - start + 1n)}`] },
-    ...(isOfFaults ? [] : [{ table: { header: ["The x's", 'Stop - start'], rows, align: 'lr' } }]),
+    ...(isOfFaults ? [] : [{ table: { header: ["Don't-care bits", 'Stop - start'], rows, align: 'lr' } }]),
   ];
 }
 

@@ -30,7 +30,11 @@ const short = (value: number) => String(Number(value.toPrecision(4)));
 const level = (confidence: number) => `${Number((100 * confidence).toPrecision(15))}%`;
 const vectorsText = (count: number) => (Number.isInteger(count) ? withCommas(count) : count.toFixed(2));
 const cyclesText = (cycles: number) =>
-  cycles < 1e4 ? cycles.toFixed(1) : cycles < 1e15 ? withCommas(Math.round(cycles)) : cycles.toExponential(3);
+  cycles < 1e4
+    ? cycles.toFixed(1).replace(/\d(?=\d{3}\.)/, '$&,')
+    : cycles < 1e15
+      ? withCommas(Math.round(cycles))
+      : cycles.toExponential(3);
 
 export function detectedCount({ detecting, aliased }: Grades): number {
   return detecting.reduce((sum, count, at) => sum + (count > 0 && !aliased[at] ? 1 : 0), 0);
@@ -131,7 +135,7 @@ function latencySections(
     );
   }
   if (fault) {
-    const subject = { given: 'The fault', injected: `Fault ${injected}`, average: 'The mean detected fault' }[
+    const subject = { given: 'The fault', injected: `Fault ${injected}`, average: 'The average detected fault' }[
       fault.basis
     ];
     const facts = [
@@ -178,7 +182,7 @@ function checkerSections({ checkers = [] }: Study, { monitor }: MonitorView): Se
     aliased,
     passesDeadBlock ? 'passes' : 'fails',
   ]);
-  const header = ['Checker', 'Bits', 'Gates', 'Aliased', 'A dead block'];
+  const header = ['Checker', 'Bits', 'Gates', 'Aliased', 'Block stuck at 0'];
   return rows.length > 1 ? [{ heading: 'Checkers that were graded' }, { table: { header, rows, align: 'lrrrl' } }] : [];
 }
 

@@ -69,7 +69,7 @@ function signalSections({ signals }: Testability, isFull: boolean): Section[] {
     `[${chance(each.atLeast)}, ${chance(each.atMost)}]`,
     chance(each.estimate),
   ]);
-  const header = ['Net', 'Chance of 1', 'Known as', 'Cutting bounds', 'Gate-by-gate estimate'];
+  const header = ['Net', 'Chance of 1', 'Method', 'Cutting bounds', 'Gate-by-gate estimate'];
   return [
     { heading: isFull ? 'Signals' : 'The most biased signals' },
     ...listing(header, 'lrllr', rows, signals.length),
@@ -85,8 +85,8 @@ function faultSections({ faults, resistant, threshold }: Testability, isFull: bo
   const rows = shown.map((each) => [each.fault, ...known(each), needed(each)]);
   const title = `${counted(resistant, 'random-resistant fault')}, with a chance below ${chance(threshold)}`;
   return [
-    { heading: isFull || resistant === 0 ? `${title}; the hardest of all` : title },
-    ...listing(['Fault', 'Chance', 'Known as', 'Patterns'], 'lrlr', rows, resistant || faults.length),
+    { heading: isFull || resistant === 0 ? `${title}; these are the hardest faults` : title },
+    ...listing(['Fault', 'Chance', 'Method', 'Patterns'], 'lrlr', rows, resistant || faults.length),
   ];
 }
 
@@ -134,7 +134,7 @@ function coverageSections(
       percent(each.coverage[at].simulated, total, 2),
     ]),
   ]);
-  const header = ['Patterns', ...predictions.flatMap(([name]) => [`${name}: expected`, 'one run'])];
+  const header = ['Patterns', ...predictions.flatMap(([name]) => [`${name}, expected`, `${name}, simulated`])];
   return [{ heading: 'Coverage of all faults' }, { table: { header, rows, align: 'rrrrr' } }];
 }
 

@@ -100,7 +100,7 @@ export function selfTestReport(test: SelfTest | ScanSelfTest, { files, all }: Se
     ...list(signature.aliased, 'aliased'),
     ...list(
       test.undetected.filter((fault) => !isAliased.has(fault)),
-      'not shown at any output',
+      'undetected, since no output shows them',
     ),
   ];
   return [{ heading: `Self-test of ${netlist.name}` }, { lines }, ...(files ? [{ lines: files }] : [])];

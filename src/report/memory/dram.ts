@@ -187,7 +187,10 @@ export function dramReport({ dram, result, faults, events, eventCount }: DramRun
       became,
       result.firstActedCycles[at] ?? 'never',
     ]);
-    sections.push({ heading: 'Faults' }, { table: { header: ['Line', 'Kind', 'Became', 'First acted'], rows } });
+    sections.push(
+      { heading: 'Faults' },
+      { table: { header: ['Line', 'Kind', 'Injected as', 'First active cycle'], rows } },
+    );
   }
   if (eventCount > 0) {
     const rows = events.slice(0, SHOWN_EVENTS).map((event) => [event.cycle, event.kind, describeEvent(event)]);

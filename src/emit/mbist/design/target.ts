@@ -33,7 +33,9 @@ export function targetOf(settings: Settings, spec: MemorySpec | string, latency?
   const plan = planOf(settings.test, spec, settings.runOptions);
   const { memory, program, checking } = plan;
   if (!('elements' in program))
-    throw new InputError(`${settings.summary.name} does not sweep the addresses, so it has no controller`);
+    throw new InputError(
+      `${settings.summary.name} is not made of march elements, so no controller can be built for it`,
+    );
   if (checking && !checking.sisr) throw new InputError('a controller has the signature or the symmetric checker');
   const described = macroOf(memory);
   const macro = described ?? plainRam(plan, latency ?? memory.spec.latency ?? 1);
