@@ -78,3 +78,8 @@ function quote({ text, column, length }: Place): string {
   const shown = lead + text.slice(from, to).replace(/\p{Cc}/gu, ' ') + (to < text.length ? '...' : '');
   return `  ${shown.trimEnd()}\n  ${' '.repeat(lead.length + column - 1 - from)}${'^'.repeat(marked)}`;
 }
+
+/** The offset of each line. */
+export function lineStarts({ text }: Source): number[] {
+  return [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+}

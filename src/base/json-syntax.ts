@@ -16,7 +16,7 @@ export function plainJson({ text }: Source): string {
 }
 
 /** Checks the syntax, and visits every value. `JSON.parse` keeps no places, and gives none for some of its errors. */
-export function walkJson(source: Source, visit: Visit, mostValues = Number.POSITIVE_INFINITY): void {
+export function walkJson(source: Source, visit: Visit, maxValues = Number.POSITIVE_INFINITY): void {
   const text = plainJson(source);
   const path: (string | number)[] = [];
   let at = 0;
@@ -64,8 +64,8 @@ export function walkJson(source: Source, visit: Visit, mostValues = Number.POSIT
   function value(keyOffset?: number, keyLength?: number): void {
     const first = next();
     const start = at;
-    if (++values > mostValues)
-      throw errorAt(source, at, 1, `this kind of file may have at most ${withCommas(mostValues)} values`);
+    if (++values > maxValues)
+      throw errorAt(source, at, 1, `this kind of file may have at most ${withCommas(maxValues)} values`);
     const closing = first === '{' ? '}' : first === '[' ? ']' : undefined;
     if (closing) at++;
     else if (takes('"')) restOfString();

@@ -4,12 +4,8 @@ import { plainJson, walkJson } from './json-syntax.js';
 import { LIMITS } from './limits.js';
 
 /** Reads JSON that must fit a schema. An error names the line, and the field and what it should be. */
-export function parseJson<Value>(
-  source: Source,
-  schema: ZodType<Value>,
-  mostValues: number = LIMITS.jsonValues,
-): Value {
-  walkJson(source, () => {}, mostValues);
+export function parseJson<Value>(source: Source, schema: ZodType<Value>, maxValues: number = LIMITS.jsonValues): Value {
+  walkJson(source, () => {}, maxValues);
   const result = check(source, schema);
   if (result.success) return result.data;
   const [issue] = result.error.issues;

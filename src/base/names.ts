@@ -17,3 +17,8 @@ export function suggestion(
   }
   return best === undefined ? '' : `; did you mean "${best}"?`;
 }
+
+/** A name without what people write in several ways: case, spaces, underscores and hyphens. */
+export function nameKey(name: string): string {
+  return name.toLowerCase().replace(/[\s_-]/g, '');
+}

@@ -15,8 +15,6 @@ const OPTION_NAMES = [
   'buffers',
   'byteAddresses',
   'cells',
-  'cells',
-  'changed',
   'changed',
   'checker',
   'combinedRegister',

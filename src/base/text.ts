@@ -63,6 +63,10 @@ export function binaryText(word: number | bigint, bits: number): string {
   return word.toString(2).padStart(bits, '0');
 }
 
+export function capitalised(text: string): string {
+  return text[0].toUpperCase() + text.slice(1);
+}
+
 /** `1 fault`, `2 faults`. */
 export function counted(count: number, singular: string, plural = `${singular}s`): string {
   return `${withCommas(count)} ${count === 1 ? singular : plural}`;
@@ -71,6 +75,11 @@ export function counted(count: number, singular: string, plural = `${singular}s`
 /** `a`, `a or b`, `a, b or c`. */
 export function listed(items: readonly string[], conjunction = 'or'): string {
   return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
+}
+
+/** `a, b, c`, or `a, b, ...` if there are more than `max`. */
+export function abridged(items: readonly string[], max: number): string {
+  return items.slice(0, max).join(', ') + (items.length > max ? ', ...' : '');
 }
 
 /** A word as a POSIX shell takes it back. */

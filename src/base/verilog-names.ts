@@ -39,3 +39,11 @@ export function escapedName(name: string): string {
 export function isIdentifier(name: string): boolean {
   return /^[a-z_][\w$]*$/i.test(name) && !RESERVED.has(name);
 }
+
+/** Adds `wanted` to the names that are taken, with as many underscores after it as make it new, and returns it. */
+export function claimName(taken: Set<string | undefined>, wanted: string): string {
+  let name = wanted;
+  while (taken.has(name)) name += '_';
+  taken.add(name);
+  return name;
+}

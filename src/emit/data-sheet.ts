@@ -15,6 +15,19 @@ export function portTable(ports: readonly Port[]): Lines {
   );
 }
 
+/** A table of the fields of a register, which are given from bit 0 up. Those without bits are left out. */
+export function fieldTable(
+  heading: string,
+  fields: readonly { readonly width: number; readonly meaning: string }[],
+): Lines {
+  let end = 0;
+  const rows = fields.flatMap(({ width, meaning }) => {
+    end += width;
+    return width > 0 ? [[width > 1 ? `${end - 1}:${end - width}` : String(end - 1), meaning]] : [];
+  });
+  return table([heading, 'Meaning'], rows);
+}
+
 export function dataSheetFile(name: string, ...lines: Lines[]): EmittedFile {
   return emittedFile(`${name}.md`, source(lines), ['<!-- ', ' -->']);
 }

@@ -9,7 +9,7 @@ import { shiftRegister } from '../sequences/generators/shift-registers.js';
 import { addressOrder } from '../sequences/orders/address-orders.js';
 import { MAX_DEGREE } from '../sequences/polynomial.js';
 import type { Patterns } from './patterns.js';
-import { checkStorable } from './stimulus.js';
+import { makePatterns } from './stimulus.js';
 
 export interface GeneratorOptions {
   /** By default the whole sequence. */
@@ -36,7 +36,7 @@ export function generatedPatterns(text: string, width: number, options: Generato
     );
   if (family === 'background') {
     const set = text.split(',').flatMap((spec) => backgrounds(spec, rowShape(1, width), seed));
-    return packed(
+    return makePatterns(
       width,
       countWithin(text, set.length, options),
       (index) => (input) => set[index].bit(0, width - 1 - input),
@@ -47,7 +47,7 @@ export function generatedPatterns(text: string, width: number, options: Generato
       `${text} has 1 to ${MAX_DEGREE} bits, but the circuit has ${counted(width, 'input')}; a shift register such as external-lfsr feeds any number`,
     );
   const order = addressOrder(text, rowShape(2 ** width, 1), seed);
-  return packed(width, countWithin(text, order.size, options), (index) => {
+  return makePatterns(width, countWithin(text, order.size, options), (index) => {
     const word = order.at(index);
     return (input) => (word >>> (width - 1 - input)) & 1;
   });
@@ -74,7 +74,7 @@ function registerPatterns(
   const chain = new Uint8Array(Math.max(1, length));
   let state = states.next().value as number;
   let head = 0;
-  return packed(width, wanted, (index) => {
+  return makePatterns(width, wanted, (index) => {
     for (let clocks = index === 0 ? length : shifts; clocks > 0; clocks--) {
       head = (head + chain.length - 1) % chain.length;
       chain[head] = state & 1;
@@ -91,18 +91,6 @@ function countWithin(text: string, length: number, { count }: GeneratorOptions):
   if (count !== undefined && count > length)
     throw new InputError(`${text} has only ${counted(length, 'pattern')}, not ${withCommas(count)}`);
   return count ?? length;
-}
-
-/** `patternAt` is called for each index in turn. */
-function packed(width: number, count: number, patternAt: (index: number) => (input: number) => number): Patterns {
-  checkStorable(width, count);
-  const ones = new Uint32Array(Math.ceil(count / 32) * width);
-  for (let index = 0; index < count; index++) {
-    const valueAt = patternAt(index);
-    const base = Math.floor(index / 32) * width;
-    for (let input = 0; input < width; input++) ones[base + input] |= valueAt(input) << index;
-  }
-  return { width, count, ones };
 }
 
 /** One word to a row, with nothing scrambled. */

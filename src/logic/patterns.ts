@@ -65,6 +65,11 @@ export function formatValues(values: ArrayLike<number>): string {
   return Array.from(values, (value) => '01x'[value]).join('');
 }
 
+/** Values without an X as a number, the first highest. */
+export function numberOf(values: ArrayLike<number>): bigint {
+  return BigInt(`0b${formatValues(values)}`);
+}
+
 /** The lines of a pattern file, each `index: bits`. */
 export function* patternLines(patterns: Patterns): Iterable<string> {
   for (let index = 0; index < patterns.count; index++)

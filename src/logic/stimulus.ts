@@ -33,3 +33,19 @@ export function checkStorable(width: number, count: number): void {
     `${withCommas(count)} patterns of ${counted(width, 'bit')} are too many to hold; the limit is ${most}`,
   );
 }
+
+/** Patterns without an X. `patternAt` is called for each index in turn, and its result for each input in turn. */
+export function makePatterns(
+  width: number,
+  count: number,
+  patternAt: (index: number) => (input: number) => number,
+): Patterns {
+  checkStorable(width, count);
+  const ones = new Uint32Array(Math.ceil(count / 32) * width);
+  for (let index = 0; index < count; index++) {
+    const valueAt = patternAt(index);
+    const base = Math.floor(index / 32) * width;
+    for (let input = 0; input < width; input++) ones[base + input] |= valueAt(input) << index;
+  }
+  return { width, count, ones };
+}

@@ -5,7 +5,7 @@ export { ORDER_KINDS } from '../sequences/orders/address-orders.js';
 export type { Kind } from '../sequences/spec.js';
 export { standardRows } from './array/fault-file.js';
 export { bitOf, FaultyMemory } from './array/faulty-memory.js';
-export { Memory, memoryOf, parseMemory } from './array/geometry.js';
+export { Memory, parseMemory } from './array/geometry.js';
 export { describeCell, misfit } from './array/injected.js';
 export { withoutRowLength } from './array/variants.js';
 export { campaignOn, faultListOf } from './campaign/campaign.js';

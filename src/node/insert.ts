@@ -5,13 +5,14 @@ import { isVendorsCell } from '../emit/mbist/macro/built-in.js';
 import { macroOf } from '../emit/mbist/macro/described.js';
 import type { Design } from '../insert/design/netlist.js';
 import { derivedBlackBoxes, READ_FILES, READING, readDesign } from '../insert/design/reading.js';
-import { escaped, type RunYosys } from '../insert/design/yosys.js';
+import type { RunYosys } from '../insert/design/yosys.js';
 import { type InsertResult, insertInto } from '../insert/insert.js';
 import type { Locate } from '../insert/memories/site.js';
 import { describer } from '../insert/memories/survey.js';
 import type { InsertOptions } from '../insert/wiring/options.js';
 import { type MemorySpec, memoryOf } from '../memory/array/geometry.js';
 import { type ArrayTest, checkReads } from '../memory/plan/array-test.js';
+import { escapedName } from '../rtl/index.js';
 import { moduleOf, source } from '../rtl/text.js';
 import { readableJson, VerilogFiles, type VerilogReading } from './yosys-files.js';
 import type { YosysRunner } from './yosys-run.js';
@@ -130,7 +131,7 @@ function laterOf(first: InputError | undefined, second: InputError, sources: rea
 /** Commands that leave just the ports of these modules in the design, where they take the place of the bodies. */
 function modelsAsBlackBoxes(files: VerilogFiles, models: readonly string[]): string[] {
   if (models.length === 0) return [];
-  const instances = models.map((module, at) => `  ${escaped(module)} model${at} ();\n`);
+  const instances = models.map((module, at) => `  ${escapedName(module)} model${at} ();\n`);
   files.files['models.v'] = `module bistlab_models;\n${instances.join('')}endmodule\n`;
   return [
     ...files.reads('-lib'),

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { InputError, type Source } from '../base/errors.js';
 import { parseJson } from '../base/json.js';
 import { LIMITS } from '../base/limits.js';
+import { addTo } from '../base/lists.js';
 import { option } from '../base/options.js';
 import { between, version } from '../base/schemas.js';
 import type { Shard } from '../base/shard.js';
@@ -100,7 +101,7 @@ export function completeSet(named: readonly (readonly [name: string, part: Part]
     ];
     const [, difference] = differences.find(([differs]) => differs) ?? [];
     if (difference) throw new InputError(`${firstName} and ${name} are parts of different jobs: ${difference}`);
-    names.set(shard.index, [...(names.get(shard.index) ?? []), name]);
+    addTo(names, shard.index, name);
   }
   const missing = Array.from({ length: count }, (_, at) => at + 1).filter((index) => !names.has(index));
   const problems = [

@@ -22,11 +22,6 @@ export interface YosysFiles {
   supply?(log: string): boolean;
 }
 
-/** The offset of each line, to find the places that Yosys names. */
-export function lineStarts({ text }: Source): number[] {
-  return [0, ...Array.from(text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
-}
-
 /** Yosys JSON, as the file `source0.json`. */
 export function jsonFiles(source: Source): YosysFiles {
   return { sources: [source], files: { 'source0.json': readableJson(source.text) } };

@@ -1,6 +1,6 @@
-import { errorAt, InputError, type Source } from '../base/errors.js';
+import { errorAt, InputError, lineStarts, type Source } from '../base/errors.js';
 import { option } from '../base/options.js';
-import { COPY, lineStarts, type YosysFiles } from './yosys-files.js';
+import { COPY, type YosysFiles } from './yosys-files.js';
 import { packagedYosys, systemYosys, type YosysRunner } from './yosys-run.js';
 
 export interface ScriptResult {

@@ -1,7 +1,6 @@
-import { InputError, type Source } from '../base/errors.js';
+import { InputError, lineStarts, type Source } from '../base/errors.js';
 import { UnresolvedNetlist } from '../logic/netlist/unresolved.js';
 import type { Locate } from '../logic/netlist/yosys.js';
-import { lineStarts } from './yosys-files.js';
 
 /** A `src` attribute lists places as `file:line.column-line.column`, with line 0 where Yosys has lost it. */
 export function locateInVerilog(sources: readonly Source[]): Locate {

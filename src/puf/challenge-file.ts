@@ -1,4 +1,5 @@
 import { InputError, type Source } from '../base/errors.js';
+import { largest } from '../base/lists.js';
 import { option } from '../base/options.js';
 import type { TableFormat } from '../base/table/columns.js';
 import { headedTable } from '../base/table/header.js';
@@ -58,7 +59,7 @@ export function challengeColumn(source: Source, rows: readonly Row[], column: nu
       distinct.set(row.cells[column], { row, digits: digitsAt(source, row, column) });
   }
   const cells = [...distinct.values()];
-  const longest = cells.reduce((most, { digits }) => Math.max(most, digits.length), 0);
+  const longest = largest(cells, ({ digits }) => digits.length);
   const stages = given ?? Math.min(longest, MAX_STAGES);
   const padded = new Map<string, Challenge>();
   let short = 0;

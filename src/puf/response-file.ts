@@ -1,4 +1,5 @@
 import { InputError, type Source } from '../base/errors.js';
+import { grouped } from '../base/lists.js';
 import { option } from '../base/options.js';
 import { type Columns, checkOrder, fieldOf, fieldsOf, headingName, type TableFormat } from '../base/table/columns.js';
 import { headedTable } from '../base/table/header.js';
@@ -63,13 +64,9 @@ export function parseResponses(source: Source, options: { stages?: number; desig
 
   const { stages, challenges, warnings } = challengeColumn(source, rows, layout.challenge, options.stages);
   const delays = delayColumn(source, rows, layout);
-  const groups = new Map<string, number[]>();
-  for (const [index, row] of rows.entries()) {
-    const design =
-      layout.design === undefined ? (options.design ?? 'measured') : nameAt(source, row, layout.design, 'design');
-    if (!groups.has(design)) groups.set(design, []);
-    groups.get(design)?.push(index);
-  }
+  const groups = grouped(rows.keys(), (index) =>
+    layout.design === undefined ? (options.design ?? 'measured') : nameAt(source, rows[index], layout.design, 'design'),
+  );
   const designs = [...groups].map(([design, indices]) =>
     readingsOf(
       source,

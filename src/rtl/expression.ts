@@ -1,3 +1,5 @@
+import { listOf } from '../sequences/binary.js';
+
 /** A number takes the width of what it meets, and must fit it. */
 export type Operand = Expression | number | bigint;
 
@@ -151,6 +153,22 @@ export class Expression {
     return this.literal === undefined ? concat(constant(width - this.width, 0), this) : constant(width, this.literal);
   }
 
+  /** The value in slices of `width` bits, the lowest first. The last may be narrower. */
+  slices(width: number): Expression[] {
+    const count = Math.ceil(this.width / width);
+    return listOf(count, (at) => this.part(at * width, Math.min(width, this.width - at * width)));
+  }
+
+  /** The XOR of those slices, so that bit b goes into bit b modulo `width`. */
+  folded(width: number): Expression {
+    return constant(width, 0).xor(...this.slices(width).map((slice) => slice.resized(width)));
+  }
+
+  /** The next value of a shift register that takes a bit in at bit 0. */
+  shiftedIn(entering: Expression): Expression {
+    return concat(this.width > 1 && this.part(0, this.width - 1), entering);
+  }
+
   /** `high` while this bit is 1, and else `low`. At least one of them must have a width. */
   choose(high: Operand, low: Operand): Expression {
     const width = [high, low].find((each) => each instanceof Expression)?.width;
@@ -179,6 +197,11 @@ export class Signal extends Expression {
   ) {
     super(width ?? 1, { kind: 'signal' });
     this.isBus = width !== undefined;
+  }
+
+  /** The width with which to declare another signal like it. */
+  get busWidth(): number | undefined {
+    return this.isBus ? this.width : undefined;
   }
 }
 

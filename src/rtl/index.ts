@@ -22,6 +22,6 @@ export { linearNetwork, parityOf, stepNetwork } from './linear.js';
 export { type Connections, Module } from './module.js';
 export { type Cell, facing, input, output, type Port } from './port.js';
 export { printModule } from './print.js';
-export { printExpression } from './print-expression.js';
+export { MAX_LITERAL_BITS, printExpression } from './print-expression.js';
 export { branches, cases, cleared, note, numbered, type Statements, when } from './statement.js';
 export { bitsFor } from './text.js';

@@ -1,7 +1,7 @@
 import { type Expression, mask, type Radix, Signal } from './expression.js';
 
 /** Tools limit the length of a number. */
-const MAX_LITERAL_BITS = 1024;
+export const MAX_LITERAL_BITS = 1024;
 const BASES: Readonly<Record<Radix, [letter: string, base: number]>> = {
   binary: ['b', 2],
   decimal: ['d', 10],

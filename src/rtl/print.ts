@@ -1,3 +1,4 @@
+import { binaryText } from '../base/text.js';
 import { type Assignment, concat, type Expression, LOW, mask, type Signal } from './expression.js';
 import type { Declaration, Domain, Instance, Item } from './item.js';
 import type { Module } from './module.js';
@@ -131,7 +132,7 @@ function printItem(item: Item, procedural: ReadonlySet<Signal>): Lines {
 /** The runs of bits of a signal that nothing reads. */
 function unreadParts(signal: Signal, read: bigint): Expression[] {
   if (read === mask(signal.width)) return [];
-  const digits = [...read.toString(2).padStart(signal.width, '0')].reverse().join('');
+  const digits = [...binaryText(read, signal.width)].reverse().join('');
   return [...digits.matchAll(/0+/g)].map(({ index, 0: run }) => signal.part(index, run.length));
 }
 

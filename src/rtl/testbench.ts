@@ -1,27 +1,30 @@
 import { counted } from '../base/text.js';
 import type { Port } from './port.js';
-import { hexadecimal, ifElse, indent, type Lines, range } from './text.js';
+import { beginEnd, hexadecimal, ifElse, indent, type Lines, range } from './text.js';
 
 // The pieces that every testbench has.
 
-/** A net for each port, and the clock. Inputs start at 0, except those of `driven`, which a model drives. */
-export function benchNets(ports: readonly Port[], driven: readonly Pick<Port, 'name'>[] = []): Lines {
-  return [
-    ports.map(({ direction, name, width }) =>
-      direction === 'input' && !driven.some((port) => port.name === name)
-        ? `reg  ${width ? range(width) : ''}${name} = 0;`
-        : `wire ${width ? range(width) : ''}${name};`,
-    ),
-    'integer errors = 0;',
-    '',
-    'always #5 clk = !clk;',
-    '',
-  ];
+/** A net for each port. Inputs start at 0, except those of `driven`, which a model drives. */
+export function portNets(ports: readonly Port[], driven: readonly Pick<Port, 'name'>[] = []): Lines {
+  return ports.map(({ direction, name, width }) =>
+    direction === 'input' && !driven.some((port) => port.name === name)
+      ? `reg  ${range(width)}${name} = 0;`
+      : `wire ${range(width)}${name};`,
+  );
+}
+
+/** Those nets, the count of errors, and the clock. */
+export function benchNets(...nets: Parameters<typeof portNets>): Lines {
+  return [portNets(...nets), 'integer errors = 0;', '', 'always #5 clk = !clk;', ''];
 }
 
 /** A task, after an empty line. `head` is its name with its arguments. */
 export function task(head: string, ...body: Lines[]): Lines {
-  return ['', `task ${head};`, '  begin', indent(indent(body)), '  end', 'endtask'];
+  return commentedTask(undefined, head, body);
+}
+
+export function commentedTask(comment: string | undefined, head: string, ...body: Lines[]): Lines {
+  return ['', comment && `// ${comment}`, `task ${head};`, indent('begin', indent(body), 'end'), 'endtask'];
 }
 
 /** The tasks `check(holds, "what")` and, for a design that has `rst_n`, `reset`. */
@@ -33,7 +36,7 @@ export function benchTasks(resets = true): Lines {
     '    if (holds !== 1) errors = errors + 1;',
     '  end',
     'endtask',
-    resets && ['', 'task reset;', '  begin', '    rst_n = 0;', '    @(negedge clk) rst_n = 1;', '  end', 'endtask'],
+    resets && task('reset', 'rst_n = 0;', '@(negedge clk) rst_n = 1;'),
   ];
 }
 
@@ -49,8 +52,13 @@ export const EXIT_FAILED: Lines = [
 ];
 
 /** Statements that print PASS or FAIL and end the simulation, with status 0 only for PASS. */
-export function benchVerdict(): Lines {
+function benchVerdict(): Lines {
   return ifElse(['errors === 0', '$display("PASS");', '$finish;'], [true, '$display("FAIL");', EXIT_FAILED]);
+}
+
+/** The `initial` block, after an empty line, that runs these statements and gives the verdict. */
+export function benchRun(...statements: Lines[]): Lines {
+  return ['', beginEnd('initial', statements, benchVerdict())];
 }
 
 /** A statement that says so when the model has faults and the test passes, as the simulator predicts that it will. */

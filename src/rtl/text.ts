@@ -24,9 +24,9 @@ export function bitsFor(count: number): number {
   return Math.max(1, exactBitsFor(count));
 }
 
-/** The range of a declaration, with its trailing space. */
-export function range(width: number): string {
-  return `[${width - 1}:0] `;
+/** The range of a declaration, with its trailing space. A plain wire has none. */
+export function range(width: number | undefined): string {
+  return width === undefined ? '' : `[${width - 1}:0] `;
 }
 
 export function decimal(width: number, value: number | bigint): string {
@@ -48,10 +48,10 @@ export function moduleOf(
   ...body: Lines[]
 ): Lines {
   const { name, attributes } = typeof module === 'string' ? { name: module, attributes: undefined } : module;
-  const widest = Math.max(...ports.map(({ width }) => (width ? range(width).length : 0)));
+  const widest = Math.max(...ports.map(({ width }) => range(width).length));
   const sorted = [...ports].sort((one, other) => Number(!one.define) - Number(!other.define));
   const declared = sorted.map(({ direction, name, width, isRegister }, at) => {
-    const kind = `${direction.padEnd(6)} ${isRegister ? 'reg ' : 'wire'} ${(width ? range(width) : '').padEnd(widest)}`;
+    const kind = `${direction.padEnd(6)} ${isRegister ? 'reg ' : 'wire'} ${range(width).padEnd(widest)}`;
     return kind + name + (at < ports.length - 1 ? ',' : '');
   });
   const column = Math.max(...declared.map(({ length }) => length));
@@ -90,6 +90,11 @@ export function instanceOf(
     ({ name }, at) => `.${name}(${nets[name] ?? name})${at < ports.length - 1 ? ',' : ''}`,
   );
   return [`${module} ${name} (`, indent(connections), ');'];
+}
+
+/** A `begin` and its `end`, after a head such as `initial` or `if (done)`. */
+export function beginEnd(head: string, ...body: Lines[]): Lines {
+  return [`${head} begin`, indent(body), 'end'];
 }
 
 export type TextBranch = readonly [condition: string | boolean, ...body: Lines[]];

@@ -1,7 +1,7 @@
 // Signature registers: an LFSR (see lfsr.ts for the bit orders) with inputs XORed into its stages.
 
 import { applyMatrix, type Matrix, matrixOf, reverseBits, squareMatrix } from './binary.js';
-import { externalStep, type Step, tapMask } from './lfsr.js';
+import { externalStep, type Step } from './lfsr.js';
 import { degreeOf, type Polynomial, reciprocalOf } from './polynomial.js';
 
 /** One clock of a signature register: the state that follows a state and an input word. */
@@ -16,8 +16,6 @@ export function misrStep(step: Step): SignatureStep {
 export class Sisr {
   readonly polynomial: Polynomial;
   readonly width: number;
-  /** The tapped stages, as a mask of a state. */
-  readonly tapped: number;
   private readonly step: SignatureStep;
   /** Entry i moves a state on by 2^i clocks of zeros. */
   private readonly jumps: Matrix[];
@@ -27,7 +25,6 @@ export class Sisr {
     const step = externalStep(polynomial);
     this.polynomial = polynomial;
     this.width = degreeOf(polynomial);
-    this.tapped = tapMask(polynomial);
     this.step = misrStep(step);
     this.jumps = [matrixOf(step, this.width)];
   }

@@ -1,3 +1,4 @@
+import { hexText } from '../../base/text.js';
 import { listOf } from '../../sequences/binary.js';
 import { internalStep, mirrored } from '../../sequences/lfsr.js';
 import { reciprocalOf } from '../../sequences/polynomial.js';
@@ -9,7 +10,7 @@ import type { TransparentDesign } from './transparent-design.js';
 // a reflected CRC, and converts to the register's state exactly.
 
 function constant(value: number): string {
-  return `UINT32_C(0x${(value >>> 0).toString(16).padStart(8, '0')})`;
+  return `UINT32_C(${hexText(value >>> 0, 32)})`;
 }
 
 /** What a 1 that enters stage 1 adds to the coming feedback. */

@@ -1,7 +1,7 @@
 import type { Device } from '../../memory/simulate/device.js';
 import { input, Module, output, type Port } from '../../rtl/index.js';
-import { benchNets, benchTasks, benchVerdict } from '../../rtl/testbench.js';
-import { bit, indent, instanceOf, type Lines } from '../../rtl/text.js';
+import { benchNets, benchRun, benchTasks } from '../../rtl/testbench.js';
+import { bit, instanceOf, type Lines } from '../../rtl/text.js';
 import { portTable } from '../data-sheet.js';
 import { commentText, type EmittedFile } from '../files.js';
 import { accessFiles, accessSheet, accessTestbench, addAccessPort } from '../mbist/access/access.js';
@@ -123,17 +123,13 @@ export function wrapperFiles(accessed: Accessed, options: ControllerOptions): { 
     '',
     'reg  has_result, has_failure;',
     accessTestbench(access, [shape]),
-    '',
-    'initial begin',
-    indent(
+    benchRun(
       'reset;',
       'begin_test;',
       'await_test(has_result, has_failure);',
       'check(has_result, "the test ends");',
       `check(has_failure === ${bit(fails)}, "the verdict is the simulator's");`,
-      benchVerdict(),
     ),
-    'end',
   ];
   const own = m.hierarchy.filter((module) => !inner.hierarchy.includes(module));
   return {

@@ -2,7 +2,7 @@ import { DelayLine } from '../../rtl/delay-line.js';
 import { bus } from '../../rtl/index.js';
 import type { Lines } from '../../rtl/text.js';
 import { table } from '../data-sheet.js';
-import { type Failure, failureLog, failurePorts } from '../mbist/collar/verdict.js';
+import { addFailurePins, type Failure, failureLog } from '../mbist/collar/verdict.js';
 import type { Check, ControllerOptions, Hardware, Surroundings } from './controller.js';
 
 /** The step that is being checked. Its checks stand side by side in the words, the first lowest, and 0 where not due. */
@@ -39,12 +39,7 @@ export function withFailureMode(hardware: Hardware, { failureMode }: ControllerO
       const logic = hardware.build(around);
       const failure = failedStep(around, logic.checks, 'log_');
       const memory = { addressBits: failure.address.width, bits: failure.actual.width };
-      const ports = failurePorts('log_', { memory }, failure.element.width, hardware.schedule.runs);
-      failureLog(
-        m,
-        ports.map(([field, port]) => [field, m.addPort(port)]),
-        failure,
-      );
+      failureLog(m, addFailurePins(m, 'log_', { memory }, failure.element.width, hardware.schedule.runs), failure);
       return logic;
     },
   };

@@ -1,11 +1,11 @@
 import type { Device, DeviceFailure, DeviceFault, DeviceSpecificFault } from '../../memory/simulate/device.js';
 import { printExpression } from '../../rtl/index.js';
-import { benchNets, benchTasks, benchVerdict, escapeNote, hashStatement, hashStep } from '../../rtl/testbench.js';
+import { benchNets, benchRun, benchTasks, escapeNote, hashStatement, hashStep, task } from '../../rtl/testbench.js';
 import {
+  beginEnd,
   bit,
   decimal,
   hexadecimal,
-  indent,
   instanceOf,
   type Lines,
   moduleOf,
@@ -79,15 +79,14 @@ export function deviceTestbench<Own extends DeviceSpecificFault>(
   const stages = Array.from({ length: latency }, (_, at) => latency - at);
   const watch = ({ signal, actual, early }: Check, index: number): Lines => [
     early ? `past_${signal} <= {past_${signal}, ${printExpression(actual, 'dut.')}};` : false,
-    `if (dut.wrong_${signal} !== 0) begin`,
-    indent(
+    beginEnd(
+      `if (dut.wrong_${signal} !== 0)`,
       'failed = failed + 1;',
       `word = ${early ? `past_${signal} >> ${(early - 1) * actual.width}` : printExpression(actual, 'dut.')};`,
       hashStatement('hash', `step[${latency}] * ${checks.length} + ${index}`),
       hashStatement('hash', 'word'),
       `if ($test$plusargs("trace")) $display("failure %0d ${signal} 0x%0h", step[${latency}], word);`,
     ),
-    'end',
   ];
   const address = decimal(addressBitsOf(hardware), failures.first?.address ?? 0);
   return [
@@ -104,30 +103,29 @@ export function deviceTestbench<Own extends DeviceSpecificFault>(
     instanceOf(name, 'dut', ports),
     instanceOf(`${name}_ram`, 'ram', modelPorts(pins)),
     section('Monitor: +trace prints every failing comparison'),
-    'always @(posedge clk) begin',
-    indent(
+    beginEnd(
+      'always @(posedge clk)',
       'steps = steps + dut.accessing;',
       stages.map((at) => `step[${at}] = step[${at - 1}];`),
       'step[0] = steps;',
       'cycles = cycles + !done;',
       checks.map(watch),
-      logs && ['if (log_valid !== 0) begin', indent(logged.map((value) => hashStatement('log_hash', value))), 'end'],
+      logs &&
+        beginEnd(
+          'if (log_valid !== 0)',
+          logged.map((value) => hashStatement('log_hash', value)),
+        ),
     ),
-    'end',
     section('Checks'),
     benchTasks(),
-    '',
-    'task run_test;',
-    '  begin',
-    '    @(negedge clk) start = 1;',
-    `    @(negedge clk) {start, cycles, steps, failed, hash${logs ? ', log_hash' : ''}} = 0;`,
-    '    while (done !== 1 && cycles < 2 * CYCLES + 10) @(negedge clk);',
-    '    repeat (2) @(negedge clk);',
-    '  end',
-    'endtask',
-    '',
-    'initial begin',
-    indent(
+    task(
+      'run_test',
+      '@(negedge clk) start = 1;',
+      `@(negedge clk) {start, cycles, steps, failed, hash${logs ? ', log_hash' : ''}} = 0;`,
+      'while (done !== 1 && cycles < 2 * CYCLES + 10) @(negedge clk);',
+      'repeat (2) @(negedge clk);',
+    ),
+    benchRun(
       'reset;',
       extras.setup,
       'run_test;',
@@ -144,9 +142,7 @@ export function deviceTestbench<Own extends DeviceSpecificFault>(
         'run_test;',
         'check({done, fail} === 2\'b10 && cycles == CYCLES, "a second test passes too");',
       ],
-      benchVerdict(),
     ),
-    'end',
   ];
 }
 

@@ -4,8 +4,8 @@ import type { Netlist } from '../../logic/netlist/netlist.js';
 import { formatValues, patternAt, patternRows } from '../../logic/patterns.js';
 import { NO_FAULT, plainResponses } from '../../logic/simulate/reference.js';
 import { type Cell, printModule } from '../../rtl/index.js';
-import { benchNets, benchTasks, benchVerdict } from '../../rtl/testbench.js';
-import { indent, instanceOf, type Lines, moduleOf, range } from '../../rtl/text.js';
+import { benchNets, benchRun, benchTasks, commentedTask } from '../../rtl/testbench.js';
+import { instanceOf, type Lines, moduleOf, range } from '../../rtl/text.js';
 import { netlistModule } from './netlist.js';
 
 export interface AutomatonDesign {
@@ -41,25 +41,17 @@ export function automatonTestbench({ name, ports }: Cell, design: AutomatonDesig
     instanceOf(circuit.name, 'circuit', circuit.ports, nets),
     '',
     benchTasks(),
-    '',
-    "// One clock, with the model's vector, its response, and the response of a good circuit.",
-    `task step(input ${range(netlist.inputs)}vector, input ${range(outputs)}expected, input ${range(outputs)}good);`,
-    indent(
-      'begin',
-      indent(
-        'if ($test$plusargs("trace")) $display("%0d: %b %b", cycle + 1, pattern, response);',
-        'if (pattern !== vector) wrong_vectors = wrong_vectors + 1;',
-        'if (response !== expected) wrong_responses = wrong_responses + 1;',
-        'if (response !== good && first_detection < 0) first_detection = cycle;',
-        'cycle = cycle + 1;',
-        '@(negedge clk);',
-      ),
-      'end',
+    commentedTask(
+      "One clock, with the model's vector, its response, and the response of a good circuit.",
+      `step(input ${range(netlist.inputs)}vector, input ${range(outputs)}expected, input ${range(outputs)}good)`,
+      'if ($test$plusargs("trace")) $display("%0d: %b %b", cycle + 1, pattern, response);',
+      'if (pattern !== vector) wrong_vectors = wrong_vectors + 1;',
+      'if (response !== expected) wrong_responses = wrong_responses + 1;',
+      'if (response !== good && first_detection < 0) first_detection = cycle;',
+      'cycle = cycle + 1;',
+      '@(negedge clk);',
     ),
-    'endtask',
-    '',
-    'initial begin',
-    indent(
+    benchRun(
       '@(posedge clk) reset;',
       'enable = 1;',
       patternRows(patterns).map((row, at) => `step(${[row, actual[at], good[at]].map(literal).join(', ')});`),
@@ -68,9 +60,7 @@ export function automatonTestbench({ name, ports }: Cell, design: AutomatonDesig
       `check(first_detection == ${first}, "${first < 0 ? 'no vector shows a fault' : `vector ${first + 1} is the first to show the fault`}");`,
       ['reset;', 'enable = 0;', 'repeat (3) @(negedge clk);'],
       `check(pattern === ${literal(patternAt(patterns, 0))}, "it resets, and waits for enable");`,
-      benchVerdict(),
     ),
-    'end',
   );
   return [testbench, '', printModule(circuit)];
 }

@@ -2,7 +2,7 @@ import { type Block, isRom } from '../../logic/bist/monitor/block.js';
 import { type Rom, romFault } from '../../logic/bist/monitor/rom.js';
 import { NO_FAULT } from '../../logic/simulate/reference.js';
 import { input, output, printModule } from '../../rtl/index.js';
-import { hexadecimal, indent, type Lines, moduleOf, range } from '../../rtl/text.js';
+import { beginEnd, hexadecimal, type Lines, moduleOf, range } from '../../rtl/text.js';
 import { netlistModule } from './netlist.js';
 
 /** The block that a testbench puts under a monitor, with the ports `in` and `out`. */
@@ -27,6 +27,6 @@ function romModel(name: string, rom: Rom, fault: number): Lines {
     [input('in', 'The address', inputs), output('out', 'The word', outputs)],
     `reg ${range(outputs)}words [0:${words.length - 1}];`,
     `assign out = ${held('data', `words[${held('address', 'in', inputs)}]`, outputs)};`,
-    ['initial begin', indent(words.map(stored)), 'end'],
+    beginEnd('initial', words.map(stored)),
   );
 }

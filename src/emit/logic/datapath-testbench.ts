@@ -3,11 +3,11 @@ import { PARTS } from '../../logic/bist/online/datapath.js';
 import { bitName, inputsOf, type WordCircuit } from '../../logic/bist/online/words.js';
 import { faultName, faultPin } from '../../logic/netlist/faults.js';
 import type { Netlist } from '../../logic/netlist/netlist.js';
-import { formatValues, type Patterns, patternRows } from '../../logic/patterns.js';
+import { numberOf, type Patterns, patternRows } from '../../logic/patterns.js';
 import { NO_FAULT, PlainCircuit } from '../../logic/simulate/reference.js';
 import type { Cell, Signal } from '../../rtl/index.js';
-import { benchNets, benchTasks, benchVerdict } from '../../rtl/testbench.js';
-import { bit, hexadecimal, indent, instanceOf, moduleOf, range, source } from '../../rtl/text.js';
+import { benchNets, benchRun, benchTasks, task } from '../../rtl/testbench.js';
+import { bit, hexadecimal, instanceOf, moduleOf, range, source } from '../../rtl/text.js';
 import { type EmittedFile, emittedFile } from '../files.js';
 
 /** Checks in every clock that the RTL does what the gates do, with the same fault in both if one is given. */
@@ -21,7 +21,7 @@ export function datapathTestbench(
   const injection = fault !== NO_FAULT && `force dut.${forcedBit(circuit, netlist, fault)} = ${bit(fault & 1)};`;
   const model = new PlainCircuit(netlist, fault, 'zero');
   const bus = (signals: readonly Signal[]) => `{${signals.map((signal) => signal.name).join(', ')}}`;
-  const word = (bits: Uint8Array) => hexadecimal(bits.length, BigInt(`0b${formatValues(bits)}`));
+  const word = (bits: Uint8Array) => hexadecimal(bits.length, numberOf(bits));
   const text = source(
     `// Compares ${name} with its gate model, clock by clock.`,
     '',
@@ -34,35 +34,25 @@ export function datapathTestbench(
       instanceOf(name, 'dut', ports),
       '',
       benchTasks(),
-      '',
-      `task tick(input ${range(netlist.inputs)}given, input ${range(netlist.outputs)}expected);`,
-      '  begin',
-      indent(
-        indent(
-          `${bus(inputsOf(circuit))} = given;`,
-          'clocks = clocks + 1;',
-          `#1 if (${bus(circuit.outputs)} !== expected) begin`,
-          `  if (differences == 0) $display("clock %0d: got %h, expected %h", clocks, ${bus(circuit.outputs)}, expected);`,
-          '  differences = differences + 1;',
-          'end',
-          'if (error && alarms == 0) $display("error first rose in clock %0d", clocks);',
-          'alarms = alarms + error;',
-          '@(negedge clk);',
-        ),
+      task(
+        `tick(input ${range(netlist.inputs)}given, input ${range(netlist.outputs)}expected)`,
+        `${bus(inputsOf(circuit))} = given;`,
+        'clocks = clocks + 1;',
+        `#1 if (${bus(circuit.outputs)} !== expected) begin`,
+        `  if (differences == 0) $display("clock %0d: got %h, expected %h", clocks, ${bus(circuit.outputs)}, expected);`,
+        '  differences = differences + 1;',
+        'end',
+        'if (error && alarms == 0) $display("error first rose in clock %0d", clocks);',
+        'alarms = alarms + error;',
+        '@(negedge clk);',
       ),
-      '  end',
-      'endtask',
-      '',
-      'initial begin',
-      indent(
+      benchRun(
         '@(posedge clk) reset;',
         injection,
         patternRows(patterns).map((row) => `tick(${word(row)}, ${word(model.step(row))});`),
         `check(differences == 0, "all outputs match the gate model in every clock");`,
         !injection && 'check(alarms == 0, "a good datapath raises no error");',
-        benchVerdict(),
       ),
-      'end',
     ),
   );
   return emittedFile(`${name}_tb.v`, text);

@@ -17,10 +17,6 @@ const OPERATIONS: Readonly<Record<Operator, (left: Signal, right: Signal) => Exp
   '<': (left, right) => left.below(right),
 };
 
-function busWidth({ width, isBus }: Signal): number | undefined {
-  return isBus ? width : undefined;
-}
-
 /** The datapath, above a module for each type of unit. */
 export function datapathModule(name: string, circuit: WordCircuit, plan: Plan): Module {
   const { definitions } = circuit;
@@ -37,9 +33,9 @@ export function datapathModule(name: string, circuit: WordCircuit, plan: Plan): 
   );
   module.addClock();
   for (const signal of inputsOf(circuit))
-    module.addPort(input(signal.name, 'Hold for a whole pass', busWidth(signal)), signal);
+    module.addPort(input(signal.name, 'Hold for a whole pass', signal.busWidth), signal);
   for (const signal of circuit.outputs)
-    module.addPort(output(signal.name, MEANINGS[signal.name] ?? 'Valid with done', busWidth(signal)), signal);
+    module.addPort(output(signal.name, MEANINGS[signal.name] ?? 'Valid with done', signal.busWidth), signal);
   for (const { kind, signal, part } of definitions)
     if (part !== PARTS.ports) module.declare({ kind: kind === 'register' ? kind : 'signal', signal });
 
@@ -80,6 +76,6 @@ function unitModule(name: string, operator: Operator, width: number, result: Sig
   const module = new Module(`${name}_${UNIT_TYPES[operator].replace('-', '_')}`);
   const left = module.input('left', 'Unsigned', width);
   const right = module.input('right', 'Unsigned', width);
-  module.assign(module.output('result', 'In the same cycle', busWidth(result)).set(OPERATIONS[operator](left, right)));
+  module.assign(module.output('result', 'In the same cycle', result.busWidth).set(OPERATIONS[operator](left, right)));
   return module;
 }

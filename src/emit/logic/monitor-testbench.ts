@@ -3,8 +3,8 @@ import { playRound, type Round, type Traffic, trafficSource } from '../../logic/
 import type { Monitor } from '../../logic/bist/monitor/monitor.js';
 import { NO_FAULT } from '../../logic/simulate/reference.js';
 import type { Cell } from '../../rtl/index.js';
-import { benchNets, benchTasks, benchVerdict } from '../../rtl/testbench.js';
-import { hexadecimal, indent, instanceOf, type Lines, moduleOf, range } from '../../rtl/text.js';
+import { benchNets, benchRun, benchTasks } from '../../rtl/testbench.js';
+import { hexadecimal, instanceOf, type Lines, moduleOf, range } from '../../rtl/text.js';
 import { blockModel } from './block-model.js';
 
 /** The most cycles of traffic that a testbench holds. */
@@ -143,15 +143,15 @@ export async function monitorTestbench(
       '',
       instanceOf(name, 'dut', ports),
       blocks(name, monitor, hasFault),
-      ['', benchTasks(), '', playTask(monitor), ''],
-      'initial begin',
-      indent(
+      '',
+      benchTasks(),
+      '',
+      playTask(monitor),
+      benchRun(
         vectors.map((vector, at) => `traffic[${at}] = ${hexadecimal(inputs, vector)};`),
         '@(negedge clk);',
         steps,
-        benchVerdict(),
       ),
-      'end',
     ),
     ['', blockModel(`${name}_good`, block)],
     hasFault && ['', blockModel(`${name}_faulty`, block, fault)],

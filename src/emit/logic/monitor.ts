@@ -195,7 +195,7 @@ function addComparingMonitor(module: Module, monitor: Monitor, block: Block): vo
   const roundEnds = groupEnds.and(slice?.bit(slices - 1));
   module.clocked(
     tags.set(groupEnds.choose(0, tags.or(member))),
-    slice && when(groupEnds, slice.set(concat(slice.part(0, slices - 1), slice.bit(slices - 1)))),
+    slice && when(groupEnds, slice.set(slice.shiftedIn(slice.bit(slices - 1)))),
     done.set(roundEnds),
     note('A test is checked whenever it comes, tagged or not.'),
     when(member.any(), failUnless(response.equals(expected), fail)),

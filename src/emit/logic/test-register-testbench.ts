@@ -1,9 +1,10 @@
+import { binaryText } from '../../base/text.js';
 import { type Block, responder } from '../../logic/bist/monitor/block.js';
 import { type Monitor, signatureOf, testCount } from '../../logic/bist/monitor/monitor.js';
 import { NO_FAULT } from '../../logic/simulate/reference.js';
 import type { Cell } from '../../rtl/index.js';
-import { benchNets, benchTasks, benchVerdict, task } from '../../rtl/testbench.js';
-import { indent, instanceOf, type Lines, moduleOf, range } from '../../rtl/text.js';
+import { benchNets, benchRun, benchTasks, task } from '../../rtl/testbench.js';
+import { instanceOf, type Lines, moduleOf, range } from '../../rtl/text.js';
 import { blockModel } from './block-model.js';
 
 /** Without a block, the test stops after so many vectors. */
@@ -22,7 +23,7 @@ export function testRegisterTestbench({ name, ports }: Cell, whole: Monitor, blo
   };
   const rounds = (title: string, injected: number) => {
     const respond = block ? responder(block, injected) : (vector: number) => BigInt.asUintN(outputs, BigInt(vector));
-    const signature = signatureOf(monitor, respond).toString(2).padStart(width, '0');
+    const signature = binaryText(signatureOf(monitor, respond), width);
     return ['on', 'off'].map((side) => [
       `test_${side}_line;`,
       `$display("${title}, ${side}-line: signature %b", scanned[${width - 1}:0]);`,
@@ -85,9 +86,7 @@ export function testRegisterTestbench({ name, ports }: Cell, whole: Monitor, blo
       `repeat (${vectors}) @(negedge clk);`,
       'scan(SCAN_TEST, 0);',
     ),
-    '',
-    'initial begin',
-    indent(
+    benchRun(
       '@(negedge clk) reset;',
       'check({q1, q2} === 0, "a reset clears q");',
       'scan(SCAN_TEST, MARKS);',
@@ -101,9 +100,7 @@ export function testRegisterTestbench({ name, ports }: Cell, whole: Monitor, blo
       rounds('good', NO_FAULT),
       hasFault && ['is_faulty = 1;', rounds('faulty', fault)],
       'check(disturbances == 0, "on-line test and its scan never disturb q");',
-      benchVerdict(),
     ),
-    'end',
   );
   return [
     `// Checks ${name} in all six modes. It prints PASS or FAIL last.`,

@@ -1,7 +1,7 @@
 import type { Embedding } from '../../logic/bist/embed/embed.js';
 import { type Cell, pattern, printExpression } from '../../rtl/index.js';
-import { benchNets, benchTasks, benchVerdict } from '../../rtl/testbench.js';
-import { indent, instanceOf, type Lines, moduleOf, range } from '../../rtl/text.js';
+import { benchNets, benchRun, benchTasks, task } from '../../rtl/testbench.js';
+import { instanceOf, type Lines, moduleOf, range } from '../../rtl/text.js';
 import { listOf } from '../../sequences/binary.js';
 
 /** The longest window that the testbench counts through. In a longer one, it counts only the clocks before each match. */
@@ -29,32 +29,26 @@ export function windowCounterTestbench({ name, ports }: Cell, embedding: Embeddi
     instanceOf(name, 'counter', ports),
     '',
     benchTasks(),
-    '',
-    `task run_to(${word}value);`,
-    '  begin',
-    '    if (pattern !== expected || valid !== 1 || done !== 0) slips = slips + 1;',
-    skips && [
-      `    if (value - expected > ${COUNTED_BEFORE}) begin`,
-      `      expected = value - ${COUNTED_BEFORE};`,
-      '      counter.pattern = expected;',
-      '    end',
-    ],
-    '    while (expected < value) begin',
-    '      @(negedge clk) expected = expected + 1;',
-    '      if (pattern !== expected || valid !== 1 || done !== 0) slips = slips + 1;',
-    '    end',
-    '  end',
-    'endtask',
-    '',
-    `task meet(${word}value, ${word}zeros, ${word}ones);`,
-    '  begin',
-    '    run_to(value);',
-    '    if (valid === 1 && (pattern & zeros) === 0 && (pattern & ones) === ones) hits = hits + 1;',
-    '  end',
-    'endtask',
-    '',
-    'initial begin',
-    indent(
+    task(
+      `run_to(${word}value)`,
+      'if (pattern !== expected || valid !== 1 || done !== 0) slips = slips + 1;',
+      skips && [
+        `if (value - expected > ${COUNTED_BEFORE}) begin`,
+        `  expected = value - ${COUNTED_BEFORE};`,
+        '  counter.pattern = expected;',
+        'end',
+      ],
+      'while (expected < value) begin',
+      '  @(negedge clk) expected = expected + 1;',
+      '  if (pattern !== expected || valid !== 1 || done !== 0) slips = slips + 1;',
+      'end',
+    ),
+    task(
+      `meet(${word}value, ${word}zeros, ${word}ones)`,
+      'run_to(value);',
+      'if (valid === 1 && (pattern & zeros) === 0 && (pattern & ones) === ones) hits = hits + 1;',
+    ),
+    benchRun(
       skips && '$display("note: the window is too long to count through, so the counter is set ahead between cubes");',
       '@(negedge clk) reset;',
       '@(negedge clk) check(valid === 0 && done === 0, "the counter waits for start");',
@@ -68,9 +62,7 @@ export function windowCounterTestbench({ name, ports }: Cell, embedding: Embeddi
       'check(slips == 0, "it stops there and holds done");',
       'start = 1;',
       '@(negedge clk) check(pattern === FIRST && valid === 1 && done === 0, "it starts again");',
-      benchVerdict(),
     ),
-    'end',
   ];
   return moduleOf(`${name}_tb`, [], body);
 }

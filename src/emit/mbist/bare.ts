@@ -3,7 +3,7 @@ import { DelayLine } from '../../rtl/delay-line.js';
 import { constant, Module } from '../../rtl/index.js';
 import { checker } from './collar/checker.js';
 import { stickyFailRegister } from './collar/comparator.js';
-import { failureLog, failureOf, failurePorts } from './collar/verdict.js';
+import { addFailurePins, failureLog, failureOf } from './collar/verdict.js';
 import type { Algorithm } from './controller/algorithm.js';
 import { stepCommands } from './controller/commands.js';
 import { programPorts, programRegister, programWriter } from './controller/program-store.js';
@@ -24,8 +24,7 @@ export function bareModule(settings: Settings, algorithm: Algorithm, target: Tar
   m.addClock(settings.reset, "Rising edge; also the memory's clock");
   const control = m.addPorts(controlPorts(memory.addressBits, isTransparent));
   const ram = m.addPorts(ramPins(memory, latency));
-  const logged = settings.logs ? failurePorts('log_', target, elementBits, sequence.runs) : [];
-  const log = logged.map(([field, port]) => [field, m.addPort(port)] as const);
+  const log = settings.logs ? addFailurePins(m, 'log_', target, elementBits, sequence.runs) : [];
   const loading = program && m.addPorts(programPorts(program.size));
   const store = program && programRegister(m, program.size, program.lines);
 

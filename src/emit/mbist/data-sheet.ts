@@ -4,8 +4,9 @@ import type { Score } from '../../memory/campaign/result.js';
 import { finalValue } from '../../memory/march/test.js';
 import type { Lines } from '../../rtl/text.js';
 import type { Background } from '../../sequences/array-shape.js';
+import { listOf } from '../../sequences/binary.js';
 import { formatPolynomial } from '../../sequences/polynomial.js';
-import { dataSheetFile, portTable, table } from '../data-sheet.js';
+import { dataSheetFile, fieldTable, portTable, table } from '../data-sheet.js';
 import { commentText, type EmittedFile } from '../files.js';
 import { accessSheet } from './access/access.js';
 import { INSTRUCTION_FIELDS } from './controller/assembler.js';
@@ -69,7 +70,7 @@ export async function dataSheet(design: Design, simulated: readonly string[]): P
   const passes = summary.passes ? `, ${counted(summary.passes, 'pass', 'passes')}, seed ${seed}` : '';
   const waits = algorithm.sequence.elements.some(({ steps }) => steps.some(({ isIdle }) => isIdle));
   const overshoot = latency + (pipeline > 0 ? 3 * pipeline + 1 : 0);
-  const bench = simulated[simulated.length - 1].replace('.v', '');
+  const testbench = simulated[simulated.length - 1].replace('.v', '');
   return dataSheetFile(
     name,
     `# ${name}`,
@@ -97,7 +98,7 @@ export async function dataSheet(design: Design, simulated: readonly string[]): P
       ],
     ),
     '',
-    `To simulate: \`iverilog -o ${bench} ${simulated.join(' ')} && vvp ${bench}\``,
+    `To simulate: \`iverilog -o ${testbench} ${simulated.join(' ')} && vvp ${testbench}\``,
     '',
     '## Ports',
     '',
@@ -159,23 +160,16 @@ function repairSection({ target, algorithm, top }: Design): Lines {
 
 function lineFields(target: Target): Lines {
   const { rows, columns, rowBits, bitBits, slotBits } = new LineRegister(target);
-  const fields = [
-    ...Array.from({ length: rows }, (_, at) => [
-      [1, `Spare row ${at} is taken`],
-      [rowBits, 'The row that it replaces'],
-    ]),
-    ...Array.from({ length: columns }, (_, at) => [
-      [1, `Spare column ${at} is taken`],
-      [bitBits, 'The data bit that it replaces'],
-      [slotBits, 'The slot, in their rows, of the words whose bit that is'],
-    ]),
-  ].flat() as [number, string][];
-  let next = 0;
-  const lines = fields.flatMap(([width, meaning]) => {
-    next += width;
-    return width > 0 ? [[width > 1 ? `${next - 1}:${next - width}` : String(next - 1), meaning]] : [];
-  });
-  return table(['Bits of the repair register', 'Meaning'], lines);
+  const ofRows = listOf(rows, (at) => [
+    { width: 1, meaning: `Spare row ${at} is taken` },
+    { width: rowBits, meaning: 'The row that it replaces' },
+  ]);
+  const ofColumns = listOf(columns, (at) => [
+    { width: 1, meaning: `Spare column ${at} is taken` },
+    { width: bitBits, meaning: 'The data bit that it replaces' },
+    { width: slotBits, meaning: 'The slot, in their rows, of the words whose bit that is' },
+  ]);
+  return fieldTable('Bits of the repair register', [...ofRows, ...ofColumns].flat());
 }
 
 function macroSection({ settings, target, top }: Design): Lines {

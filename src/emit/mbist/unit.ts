@@ -5,7 +5,7 @@ import { type CollarOptions, collarModule, repairBits, reportsFailures } from '.
 import { failurePorts } from './collar/verdict.js';
 import { type Algorithm, algorithmOf } from './controller/algorithm.js';
 import type { CommandName } from './controller/commands.js';
-import { commandPort, controllerModule } from './controller/controller.js';
+import { commandPort, openController } from './controller/controller.js';
 import { elementNumbers } from './controller/sequence.js';
 import type { Settings } from './design/settings.js';
 import { hasRepair, type Target, targetOf } from './design/target.js';
@@ -39,21 +39,12 @@ export function unitOf(
   const kinds = [...new Map(keys.map((key, at) => [key, memories[at]]))];
   const targets = kinds.map(([, { spec, latency }]) => ready(targetOf(settings, spec, latency), options));
   const algorithm = algorithmOf(settings, targets);
-  const commands = controllerModule(`${stem}_controller`, settings, algorithm).ports;
+  const controller = openController(`${stem}_controller`, settings, algorithm);
+  const collarOptions = { ...options, commands: controller.offered, isShared: memories.length > 1 };
   const built = new Map(
     targets.map((target, at) => {
       const name = `${stem}_collar${kinds.length > 1 ? `_${at}_${target.memory.name}` : ''}`;
-      return [
-        kinds[at][0],
-        {
-          target,
-          collar: collarModule(name, settings, algorithm, target, {
-            ...options,
-            commands,
-            isShared: memories.length > 1,
-          }),
-        },
-      ];
+      return [kinds[at][0], { target, collar: collarModule(name, settings, algorithm, target, collarOptions) }];
     }),
   );
   const wanted = new Set([...built.values()].flatMap(({ collar }) => collar.ports.map(({ name }) => name)));
@@ -79,7 +70,7 @@ export function unitOf(
     settings,
     algorithm,
     shape: { memories: shapes, elementBits, firstExtraElement, runs: sequence.runs, maxCycles, program },
-    controller: controllerModule(`${stem}_controller`, settings, algorithm, wanted),
+    controller: controller.finish(wanted),
     memories: each,
   };
 }

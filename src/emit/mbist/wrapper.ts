@@ -5,7 +5,7 @@ import { type Access, addAccessPort } from './access/access.js';
 import type { FailureSignals, UnitSignals } from './access/unit.js';
 import type { FunctionalSide } from './collar/collar.js';
 import { collaredPorts, holdDelay, memorySide } from './collar/macro-pins.js';
-import { failureLog, failurePorts } from './collar/verdict.js';
+import { addFailurePins, failureLog } from './collar/verdict.js';
 import { programPorts, programRegister, programWriter } from './controller/program-store.js';
 import { allFunctionalPorts } from './design/functional.js';
 import { controlPorts, ramPins } from './design/ports.js';
@@ -31,8 +31,7 @@ export function wrapperModule(name: string, unit: Unit, access: Access, side: Fu
   const prefix = isDescribed ? '' : 'user_';
   const functional = side === 'wrapper' ? m.addPorts(allFunctionalPorts(target, prefix)) : {};
   const ram = isDescribed ? {} : m.addPorts(ramPins(memory, target.latency));
-  const logged = settings.logs ? failurePorts('log_', target, shape.elementBits, shape.runs) : [];
-  const log = logged.map(([field, port]) => [field, m.addPort(port)] as const);
+  const log = settings.logs ? addFailurePins(m, 'log_', target, shape.elementBits, shape.runs) : [];
   const [signals] = control ? [pinSignals(m, unit, control)] : addAccessPort(m, access, [{ shape, domain }]);
   const scanMode = settings.hasScanBypass ? m.input('scan_mode', 'Read data comes from a bypass register') : undefined;
 

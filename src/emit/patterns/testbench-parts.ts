@@ -1,11 +1,9 @@
 import type { Design } from '../../logic/netlist/design.js';
-import { benchVerdict } from '../../rtl/testbench.js';
-import { indent, type Lines } from '../../rtl/text.js';
+import { escapedName, MAX_LITERAL_BITS } from '../../rtl/index.js';
+import { benchRun } from '../../rtl/testbench.js';
+import { beginEnd, indent, type Lines } from '../../rtl/text.js';
 import { commentText } from '../files.js';
-import { verilogName } from './places.js';
 
-/** Tools limit the length of a number. */
-const MAX_LITERAL_BITS = 1024;
 const MAX_NAME = 100;
 const MAX_REPORTED = 20;
 
@@ -27,17 +25,15 @@ export function checkTask(): Lines {
     '// A wanted x is not checked. An actual x or z is wrong.',
     `task check(input actual, input wanted, input [8*${MAX_NAME}-1:0] name);`,
     indent(
-      "if (wanted !== 1'bx) begin",
-      indent(
+      beginEnd(
+        "if (wanted !== 1'bx)",
         'checked = checked + 1;',
-        'if (actual !== wanted) begin',
-        indent(
+        beginEnd(
+          'if (actual !== wanted)',
           'errors = errors + 1;',
           `if (errors <= ${MAX_REPORTED}) $display("pattern %0d: %0s is %b, but should be %b", pattern, name, actual, wanted);`,
         ),
-        'end',
       ),
-      'end',
     ),
     'endtask',
   ];
@@ -53,7 +49,7 @@ export function designInstance(
 ): { instance: Lines; outputOf(name: string): string } {
   const outputs = new Map<string, number>();
   const connections = ports.map(({ name, direction, bits }) => {
-    const connect = (net: string) => `.${verilogName(name)}(${net})`;
+    const connect = (net: string) => `.${escapedName(name)}(${net})`;
     if (direction === 'output') {
       const first = outputs.size;
       for (const bit of bits) outputs.set(bit.name, outputs.size);
@@ -67,7 +63,7 @@ export function designInstance(
     `wire [0:${Math.max(1, outputs.size) - 1}] outputs;`,
     ports.some(({ bits }) => bits.some(({ level }) => level !== undefined)) && ['supply1 power;', 'supply0 ground;'],
     '',
-    `${verilogName(top)} dut (`,
+    `${escapedName(top)} dut (`,
     indent(connections.join(',\n')),
     ');',
   ];
@@ -87,21 +83,17 @@ export function testbenchModule(
     '',
     '`timescale 1ns / 1ps',
     '',
-    `module ${verilogName(`${top}_tb`)};`,
+    `module ${escapedName(`${top}_tb`)};`,
     indent(
       'parameter SETTLE = 1000;  // The time that the logic gets, in nanoseconds',
       '',
       'integer pattern = 0, checked = 0, errors = 0;',
       declarations,
-      '',
-      'initial begin',
-      indent(
+      benchRun(
         statements,
         '$display("%0d patterns, %0d values checked, %0d wrong", pattern, checked, errors);',
         'if (checked == 0) errors = 1;',
-        benchVerdict(),
       ),
-      'end',
     ),
     'endmodule',
   ];

@@ -4,7 +4,8 @@ import type { Design, Variable } from '../../logic/netlist/design.js';
 import { firstOutput, type Netlist, scanned } from '../../logic/netlist/netlist.js';
 import { formatValues, type Patterns, patternRows, X } from '../../logic/patterns.js';
 import { PlainCircuit } from '../../logic/simulate/reference.js';
-import { bit, indent, type Lines, source } from '../../rtl/text.js';
+import { task } from '../../rtl/testbench.js';
+import { beginEnd, bit, type Lines, source } from '../../rtl/text.js';
 import { pathText } from './places.js';
 import { checkTask, designInstance, literal, stringText, testbenchModule } from './testbench-parts.js';
 
@@ -75,10 +76,13 @@ class PatternTestbench {
       instance,
       '',
       checkTask(),
-      '',
-      `task apply(input ${given} values, input ${expected} responses);`,
-      indent('begin', indent('pattern = pattern + 1;', 'given = values;', 'expected = responses;', steps), 'end'),
-      'endtask',
+      task(
+        `apply(input ${given} values, input ${expected} responses)`,
+        'pattern = pattern + 1;',
+        'given = values;',
+        'expected = responses;',
+        steps,
+      ),
     ];
     const calls = patternRows(patterns).map((row) => this.call(row.map((value) => (value === X ? 0 : value))));
     return source(testbenchModule(design, counted(patterns.count, 'pattern'), declarations, calls));
@@ -115,7 +119,7 @@ class PatternTestbench {
     );
     const deposits = registers.map((each) => `${place(each)} = ${this.give(this.node(each.shown))};`);
     // One variable may reset another while they are being set, so they are set again once that has passed.
-    const load = deposits.length > 0 ? ['repeat (3) begin', indent(deposits, '#SETTLE;'), 'end'] : '#SETTLE;';
+    const load = deposits.length > 0 ? beginEnd('repeat (3)', deposits, '#SETTLE;') : '#SETTLE;';
     const observe = (actual: string, node: number, name: string) =>
       this.check(actual, this.expected.push(node) - 1, name);
     const first = firstOutput(netlist);

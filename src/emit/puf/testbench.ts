@@ -1,8 +1,8 @@
 import { instanceDelays, type Population } from '../../puf/population.js';
 import { balancedDelays, type Challenge, type Design, delayDifference, type StageDelays } from '../../puf/race.js';
 import type { Cell } from '../../rtl/index.js';
-import { benchTasks, benchVerdict } from '../../rtl/testbench.js';
-import { decimal, indent, instanceOf, type Lines, moduleOf, range } from '../../rtl/text.js';
+import { benchRun, benchTasks, task } from '../../rtl/testbench.js';
+import { decimal, instanceOf, type Lines, moduleOf, range } from '../../rtl/text.js';
 
 const BENCH_CHALLENGES = 64;
 const TICKS_PER_NS = 1e6;
@@ -48,7 +48,7 @@ export function pufTestbench(
       `${name}_tb`,
       [],
       ports.map(({ direction, name, width }) =>
-        direction === 'input' ? `reg ${width ? range(width) : ''}${name} = 0;` : `wire ${name};`,
+        direction === 'input' ? `reg ${range(width)}${name} = 0;` : `wire ${name};`,
       ),
       'integer errors = 0, wrong_leads = 0, wrong_responses = 0;',
       'time launched, top_arrival = 0, bottom_arrival = 0;',
@@ -60,37 +60,29 @@ export function pufTestbench(
       stageDelays,
       '',
       benchTasks(false),
-      '',
-      `task apply(input ${range(stages)}swaps);`,
-      '  begin',
-      '    launch = 0;',
-      '    #SETTLE challenge = swaps;',
-      '    #SETTLE launch = 1;',
-      '    launched = $time;',
-      '    #SETTLE;',
-      '  end',
-      'endtask',
-      '',
-      `task race(input ${range(stages)}swaps, input signed [63:0] lead);`,
-      '  begin',
-      '    apply(swaps);',
-      '    if ($test$plusargs("trace")) $display("%b %0d %b", swaps, $signed(bottom_arrival - top_arrival), response);',
-      '    if (top_arrival < launched || bottom_arrival < launched || bottom_arrival - top_arrival !== lead)',
-      '      wrong_leads = wrong_leads + 1;',
-      '    if (lead != 0 && response !== (lead > 0)) wrong_responses = wrong_responses + 1;',
-      isGuarded && '    if (balanced !== 1) wrong_responses = wrong_responses + 1;',
-      '  end',
-      'endtask',
-      '',
-      'initial begin',
-      indent(
+      task(
+        `apply(input ${range(stages)}swaps)`,
+        'launch = 0;',
+        '#SETTLE challenge = swaps;',
+        '#SETTLE launch = 1;',
+        'launched = $time;',
+        '#SETTLE;',
+      ),
+      task(
+        `race(input ${range(stages)}swaps, input signed [63:0] lead)`,
+        'apply(swaps);',
+        'if ($test$plusargs("trace")) $display("%b %0d %b", swaps, $signed(bottom_arrival - top_arrival), response);',
+        'if (top_arrival < launched || bottom_arrival < launched || bottom_arrival - top_arrival !== lead)',
+        '  wrong_leads = wrong_leads + 1;',
+        'if (lead != 0 && response !== (lead > 0)) wrong_responses = wrong_responses + 1;',
+        isGuarded && 'if (balanced !== 1) wrong_responses = wrong_responses + 1;',
+      ),
+      benchRun(
         races,
         'check(wrong_leads == 0, "the top path leads by what the recurrence gives");',
         'check(wrong_responses == 0, "the response names the path that won");',
         isGuarded && ['apply(0);', 'check(balanced === 0 && response === 0, "an unbalanced challenge is refused");'],
-        benchVerdict(),
       ),
-      'end',
     ),
   ];
 }

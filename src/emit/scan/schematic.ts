@@ -1,7 +1,9 @@
+import { addTo } from '../../base/lists.js';
+import { claimName } from '../../base/verilog-names.js';
 import { KIND } from '../../logic/netlist/netlist.js';
 import type { Part, PlainFlipFlop, Schematic, Wire } from '../../logic/netlist/schematic.js';
+import { escapedName } from '../../rtl/index.js';
 import { bit, indent, type Lines, source } from '../../rtl/text.js';
-import { verilogName } from '../patterns/places.js';
 
 const OPERATORS = new Map<number, string>([
   [KIND.and, ' & '],
@@ -49,10 +51,10 @@ class SchematicPrinter {
     const instances = parts.map((part) => this.instance(part));
     const blocks = flipFlops.map((flipFlop) => this.block(flipFlop));
     for (const net of this.pending) this.assignments.push(`assign ${this.reference(net)} = ${this.gate(net, 0)};`);
-    const ports = wires.filter(({ direction }) => direction).map(({ name }) => verilogName(name));
+    const ports = wires.filter(({ direction }) => direction).map(({ name }) => escapedName(name));
     const body = [this.declarations, this.assignments, instances, blocks].filter(({ length }) => length > 0);
     return source(
-      `module ${verilogName(top)} (`,
+      `module ${escapedName(top)} (`,
       indent(ports.join(',\n')),
       ');',
       body.map((part) => ['', indent(part)]),
@@ -85,9 +87,9 @@ class SchematicPrinter {
     );
     const isRegister = nets.every((net, at) => isOwn[at] && this.stored.has(net as number));
     const kind = direction ? `${direction}${isRegister ? ' reg' : ''}` : isRegister ? 'reg' : 'wire';
-    this.declarations.push(`${kind} ${range ? `[${left}:${right}] ` : ''}${verilogName(name)};`);
+    this.declarations.push(`${kind} ${range ? `[${left}:${right}] ` : ''}${escapedName(name)};`);
     return nets.flatMap((net, at): [string, number][] => {
-      const text = verilogName(name) + selects[at];
+      const text = escapedName(name) + selects[at];
       if (net === undefined) return [];
       if (!isOwn[at] || (this.stored.has(net) && !isRegister)) return [[text, net]];
       this.references.set(net, text);
@@ -101,13 +103,11 @@ class SchematicPrinter {
     const known = this.references.get(net);
     if (known !== undefined) return known;
     const { names, gates } = this.schematic;
-    let name = names[net] ?? `n${net}`;
-    while (this.taken.has(name)) name += '_';
-    this.taken.add(name);
-    this.references.set(net, verilogName(name));
-    this.declarations.push(`${this.stored.has(net) ? 'reg' : 'wire'} ${verilogName(name)};`);
+    const name = claimName(this.taken, names[net] ?? `n${net}`);
+    this.references.set(net, escapedName(name));
+    this.declarations.push(`${this.stored.has(net) ? 'reg' : 'wire'} ${escapedName(name)};`);
     if (gates.has(net)) this.pending.push(net);
-    return verilogName(name);
+    return escapedName(name);
   }
 
   /** A name or a constant, as a pin takes it. */
@@ -137,14 +137,14 @@ class SchematicPrinter {
     for (const [pin, net] of pins) {
       const [, base = pin, index = 0] = /^(.+)\[(\d+)\]$/.exec(pin) ?? [];
       const members = cell?.buses.get(base);
-      buses.set(base, [...(buses.get(base) ?? []), [members ? -members.indexOf(pin) : Number(index), net]]);
+      addTo(buses, base, [members ? -members.indexOf(pin) : Number(index), net]);
     }
     const connections = [...buses].map(([pin, bits]) => {
       const nets = bits.sort(([one], [other]) => other - one).map(([, net]) => this.simple(net));
       return [pin, nets.length > 1 ? `{${nets.join(', ')}}` : nets[0]];
     });
     const values = Object.entries(parameters).map(([key, value]) => [key, parameterText(value)]);
-    return `${verilogName(type)} ${values.length > 0 ? `#(${listText(values)}) ` : ''}${verilogName(name)} (${listText(connections)});`;
+    return `${escapedName(type)} ${values.length > 0 ? `#(${listText(values)}) ` : ''}${escapedName(name)} (${listText(connections)});`;
   }
 
   private block({ output, data, clock, controls }: PlainFlipFlop): Lines {
@@ -167,7 +167,7 @@ function isNamed(name: string | undefined, wire: string, select: string): boolea
 /** Yosys calls the ports and parameters that go by position `$1`, `$2` and so on. */
 function listText(items: readonly string[][]): string {
   if (!items.some(([name]) => name.startsWith('$')))
-    return items.map(([name, text]) => `.${verilogName(name)}(${text})`).join(', ');
+    return items.map(([name, text]) => `.${escapedName(name)}(${text})`).join(', ');
   const texts: string[] = [];
   for (const [name, text] of items) texts[Number(name.slice(1)) - 1] = text;
   return texts.join(', ');

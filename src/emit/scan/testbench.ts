@@ -3,7 +3,8 @@ import type { Design } from '../../logic/netlist/design.js';
 import { formatValues } from '../../logic/patterns.js';
 import { longestChain, padded, shiftInputs, type TestStep } from '../../logic/scan/program.js';
 import type { ScanSetup } from '../../logic/scan/setup.js';
-import { bit, indent, source } from '../../rtl/text.js';
+import { task } from '../../rtl/testbench.js';
+import { beginEnd, bit, indent, source } from '../../rtl/text.js';
 import { checkTask, designInstance, literal, stringText, testbenchModule } from '../patterns/testbench-parts.js';
 
 /** A testbench that drives and reads only the top module's pins, as a tester does. */
@@ -35,10 +36,7 @@ export function chainTestbench(design: Design, setup: ScanSetup, steps: readonly
     instance,
     '',
     checkTask(),
-    '',
-    `task pulse(input ${bits(clocks.length)} which);`,
-    indent('begin', indent('#SETTLE clocks = which;', '#SETTLE clocks = 0;', '#SETTLE;'), 'end'),
-    'endtask',
+    task(`pulse(input ${bits(clocks.length)} which)`, '#SETTLE clocks = which;', '#SETTLE clocks = 0;', '#SETTLE;'),
     '',
     `// Each chain has ${counted(shifts, 'bit')} of each argument. What comes out belongs to the pattern before, or to the flush.`,
     `task load_unload(input ${bits(chains.length * shifts)} load, input ${bits(chains.length * shifts)} unload);`,
@@ -47,40 +45,31 @@ export function chainTestbench(design: Design, setup: ScanSetup, steps: readonly
       'begin',
       indent(
         `inputs = ${text(shiftInputs(setup))};`,
-        `for (shift = 0; shift < ${shifts}; shift = shift + 1) begin`,
-        indent(
+        beginEnd(
+          `for (shift = 0; shift < ${shifts}; shift = shift + 1)`,
           chains.map(({ scanIn }, at) => `inputs[${inputs.indexOf(scanIn)}] = load[${at * shifts} + shift];`),
           '#SETTLE;',
           chains.map(({ scanOut }, at) => check(scanOut, `unload[${at * shifts} + shift]`)),
           `pulse({${clocks.length}{1'b1}});`,
         ),
-        'end',
       ),
       'end',
     ),
     'endtask',
-    '',
-    `task capture(input ${bits(inputs.length)} values, input ${bits(clocks.length)} pulses, input ${bits(outputs.length)} expected);`,
-    indent(
-      'begin',
-      indent(
-        'pattern = pattern + 1;',
-        'inputs = values;',
-        '#SETTLE;',
-        outputs.map((node, at) => check(node, `expected[${at}]`)),
-        logic.transitions
-          ? [
-              '#SETTLE;',
-              'repeat (2) begin',
-              indent('clocks = pulses;', '#(PERIOD / 2.0) clocks = 0;', '#(PERIOD / 2.0);'),
-              'end',
-              '#SETTLE;',
-            ]
-          : 'pulse(pulses);',
-      ),
-      'end',
+    task(
+      `capture(input ${bits(inputs.length)} values, input ${bits(clocks.length)} pulses, input ${bits(outputs.length)} expected)`,
+      'pattern = pattern + 1;',
+      'inputs = values;',
+      '#SETTLE;',
+      outputs.map((node, at) => check(node, `expected[${at}]`)),
+      logic.transitions
+        ? [
+            '#SETTLE;',
+            beginEnd('repeat (2)', 'clocks = pulses;', '#(PERIOD / 2.0) clocks = 0;', '#(PERIOD / 2.0);'),
+            '#SETTLE;',
+          ]
+        : 'pulse(pulses);',
     ),
-    'endtask',
   ];
   return source(testbenchModule(design, `A flush and ${counted(patterns, 'scan pattern')}`, body, ['#SETTLE;', calls]));
 }

@@ -1,8 +1,9 @@
 import { InputError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
+import { escapedName } from '../../rtl/index.js';
 import { indent, range, source } from '../../rtl/text.js';
 import type { Netlist } from '../design/netlist.js';
-import { escaped, type RunYosys } from '../design/yosys.js';
+import type { RunYosys } from '../design/yosys.js';
 import { isReset, type TopPins } from '../wiring/top-pins.js';
 import { withBlackBoxes } from './black-boxes.js';
 
@@ -34,20 +35,22 @@ function idleModule({ top, modules, pins: { pins, testMode } }: Claim, isNew: bo
     ? [testMode]
     : pins.flatMap((pin) => (pin.direction === 'input' && !isReset(pin) && pin.shared) || []);
   const declared = [
-    ...Object.entries(ports).map(([name, { direction, bits }]) => `${direction} ${range(bits.length)}${escaped(name)}`),
+    ...Object.entries(ports).map(
+      ([name, { direction, bits }]) => `${direction} ${range(bits.length)}${escapedName(name)}`,
+    ),
     ...resets.map(({ name }) => `input ${name}`),
   ];
   const original = Object.entries(ports).map(([name, { bits }]) => {
     const zeros = held.flatMap(({ port, places }) => (port === name ? places : []));
     const mask = bits.map((_, at) => (zeros.includes(at) ? 0 : 1)).reverse();
-    return `.${escaped(name)}(${escaped(name)}${zeros.length > 0 ? ` & ${bits.length}'b${mask.join('')}` : ''})`;
+    return `.${escapedName(name)}(${escapedName(name)}${zeros.length > 0 ? ` & ${bits.length}'b${mask.join('')}` : ''})`;
   });
   const added = pins
     .filter(({ direction, shared }) => isNew && direction === 'input' && !shared)
     .map((pin) => `.${pin.name}(${isReset(pin) ? pin.name : `${pin.width ?? 1}'d0`})`);
   return source(
     `module ${IDLE} (${declared.join(', ')});`,
-    indent(`${escaped(top)} dut (${[...original, ...added].join(', ')});`),
+    indent(`${escapedName(top)} dut (${[...original, ...added].join(', ')});`),
     'endmodule',
   );
 }

@@ -1,7 +1,8 @@
 // A design as Yosys's `write_json` gives it, with its hierarchy and its word-level cells.
 
-/** The number of a net within its module, or a constant. */
-export type Bit = number | '0' | '1' | 'x' | 'z';
+import type { Bit } from '../../logic/netlist/yosys-design.js';
+
+export type { Bit };
 /** The lowest first. */
 export type Bits = readonly Bit[];
 export type Direction = 'input' | 'output' | 'inout';
@@ -41,9 +42,6 @@ export interface Design {
   /** For each module, the arrays that were written in it, some of which Yosys may have dropped. */
   readonly arrays: ReadonlyMap<string, readonly string[]>;
 }
-
-/** Marks the wires that the user wrote as registers. */
-export const REGISTER_MARK = 'bistlab_register';
 
 export function numberOf(value: string | number | undefined): number {
   return typeof value === 'string' ? Number.parseInt(value, 2) : (value ?? 0);

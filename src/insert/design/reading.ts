@@ -1,4 +1,5 @@
-import { type Bit, type Cell, type Design, type Netlist, numberOf, REGISTER_MARK } from './netlist.js';
+import { REGISTER_ATTRIBUTE } from '../../logic/netlist/yosys-places.js';
+import { type Bit, type Cell, type Design, type Netlist, numberOf } from './netlist.js';
 
 /** The files that `READING` writes. */
 export const READ_FILES = ['design.json', 'arrays.txt', 'instances.il'];
@@ -14,7 +15,7 @@ export const READING = [
   'proc -norom',
   'chformal -remove',
   'delete t:$print',
-  `setattr -set ${REGISTER_MARK} 1 t:$*dff* t:$*dlatch* %u %co:+[Q] w:* %i`,
+  `setattr -set ${REGISTER_ATTRIBUTE} 1 t:$*dff* t:$*dlatch* %u %co:+[Q] w:* %i`,
   'opt',
   'opt_mem_priority',
   'opt_mem_feedback',

@@ -1,5 +1,6 @@
+import { REGISTER_ATTRIBUTE } from '../../logic/netlist/yosys-places.js';
 import { Editor } from './editor.js';
-import { type Bit, isBuiltIn, type Netlist, REGISTER_MARK, type Values } from './netlist.js';
+import { type Bit, isBuiltIn, type Netlist, type Values } from './netlist.js';
 
 /** Yosys commands that write the JSON of `designJson` as Verilog. No instance is dropped, even if nothing uses it. */
 export function writingScript(json: string, verilog: string): string[] {
@@ -30,7 +31,7 @@ const OWN_ATTRIBUTES = new Set([
   'unused_bits',
   'single_bit_vector',
   'reprocess_after',
-  REGISTER_MARK,
+  REGISTER_ATTRIBUTE,
 ]);
 
 /** Modules as JSON for Yosys, without the traces of having read them. */
@@ -69,7 +70,7 @@ function separateRegisters(netlist: Netlist): void {
   const stored = new Set(flipFlops.flatMap(({ connections }) => connections.Q));
   const moved = new Map<Bit, Bit>();
   const registers = Object.entries(netlist.netnames).filter(
-    ([name, { attributes = {} }]) => REGISTER_MARK in attributes && !name.startsWith('$'),
+    ([name, { attributes = {} }]) => REGISTER_ATTRIBUTE in attributes && !name.startsWith('$'),
   );
   for (const [name, net] of registers) {
     const old = [...new Set(net.bits)].filter((bit) => stored.has(bit) && !moved.has(bit));

@@ -1,3 +1,4 @@
+import { grouped } from '../../base/lists.js';
 import { macroOf } from '../../emit/mbist/macro/described.js';
 import type { Macro } from '../../emit/mbist/macro/macro.js';
 import { TC_SRAM_DEFAULTS } from '../../emit/mbist/macro/tc-sram.js';
@@ -10,8 +11,7 @@ import type { Insertion } from '../wiring/insertion.js';
 
 /** A behavioural model of each macro that the design has, so that the testbench needs no vendor's file. */
 export function standIns({ macros, settings }: Insertion): string {
-  const byModule = new Map(macros.map(({ cell }) => [cell.type, [] as MacroInstance[]]));
-  for (const instance of macros) byModule.get(instance.cell.type)?.push(instance);
+  const byModule = grouped(macros, ({ cell }) => cell.type);
   const models = [...byModule].map(([module, instances]) => {
     const specs = [...new Map(instances.map(({ spec }) => [JSON.stringify(spec), spec])).values()];
     const model = (spec: MemorySpec, users: readonly MacroInstance[]) => modelOf(spec, users, settings.isTransparent);

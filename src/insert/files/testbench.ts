@@ -1,10 +1,10 @@
-import { accessTestbench } from '../../emit/mbist/access/access.js';
+import { accessTestbench, SPARE_CLOCKS } from '../../emit/mbist/access/access.js';
 import { TIMESCALE } from '../../emit/mbist/collar/macro-pins.js';
-import { benchTasks, benchVerdict } from '../../rtl/testbench.js';
-import { bit, indent, type Lines, moduleOf, range, source } from '../../rtl/text.js';
+import { escapedName } from '../../rtl/index.js';
+import { benchRun, benchTasks, portNets } from '../../rtl/testbench.js';
+import { beginEnd, bit, indent, type Lines, moduleOf, range, source } from '../../rtl/text.js';
 import { type Bit, numberOf } from '../design/netlist.js';
 import type { Scope } from '../design/scope.js';
-import { escaped } from '../design/yosys.js';
 import { inputsBehind, isTopInput } from '../memories/clocks.js';
 import type { Insertion } from '../wiring/insertion.js';
 import { PIN_PREFIX, type TopPin } from '../wiring/top-pins.js';
@@ -12,8 +12,6 @@ import { PIN_PREFIX, type TopPin } from '../wiring/top-pins.js';
 /** The most by which a design may divide a memory's clock before the testbench gives up. */
 const MAX_DIVISOR = 256;
 const RESET_CLOCKS = 8;
-/** Clocks for the crossings, and for the accesses that start a test and read its result. */
-const SPARE_CLOCKS = 500;
 
 const LIKE_A_RESET = /rst|reset/i;
 const LIKE_ACTIVE_LOW = /(?:rst|reset)_?[nbl](?:_?i(?:n)?)?$|(?:^|_)n_?(?:rst|reset)|_n_?i?$/i;
@@ -29,11 +27,7 @@ export function testbench(insertion: Insertion, name: string): string {
   const timeLimit = longestPeriod * divisor * (maxCycles + SPARE_CLOCKS);
   const hint = divisor > 1 ? '; is every clock running?' : '';
   const body = [
-    pins.pins.map(({ name, direction, width }) =>
-      direction === 'input'
-        ? `reg  ${width ? range(width) : ''}${name} = 0;`
-        : `wire ${width ? range(width) : ''}${name};`,
-    ),
+    portNets(pins.pins),
     'reg  in_reset = 1;',
     'reg  ended, failed;',
     'integer errors = 0, word;',
@@ -44,23 +38,18 @@ export function testbench(insertion: Insertion, name: string): string {
     '',
     benchTasks(false),
     accessTestbench(access, shapes, { prefix: PIN_PREFIX, clock: 'clock0', timeLimit }),
-    '',
-    'initial begin',
-    indent(
+    benchRun(
       `#${longestPeriod * RESET_CLOCKS} @(negedge clock0) in_reset = 0;`,
       `#${longestPeriod * RESET_CLOCKS * divisor} @(negedge clock0) ${PIN_PREFIX}rst_n = 1;`,
       settings.isTransparent && ['// A transparent test needs contents that are known.', filling(insertion)],
-      'repeat (2) begin',
-      indent(
+      beginEnd(
+        'repeat (2)',
         'begin_test;',
         'await_test(ended, failed);',
         `check(ended, "the test ends${hint}");`,
         'check(ended && !failed, "every memory passes");',
       ),
-      'end',
-      benchVerdict(),
     ),
-    'end',
   ];
   return source(
     `// Runs the memory BIST of ${top.module}. Inputs whose names look like resets are pulsed, those that gate a`,
@@ -85,12 +74,12 @@ function instance({ top, logic, pins: { pins, testMode }, clocks }: Insertion): 
   const outputNet = (port: string) => `output${ports.findIndex(([name]) => name === port)}`;
   const isWatched = (port: string) => sharedOutputs.some(({ shared }) => shared.port === port);
   const connections = ports.map(([port, { direction, bits }]) => {
-    if (direction !== 'input') return `.${escaped(port)}(${isWatched(port) ? outputNet(port) : ''})`;
+    if (direction !== 'input') return `.${escapedName(port)}(${isWatched(port) ? outputNet(port) : ''})`;
     const reset =
       LIKE_A_RESET.test(port) && bits.length === 1 && (LIKE_ACTIVE_LOW.test(port) ? '!in_reset' : 'in_reset');
     const values = bits.map((net) => driven.get(net) ?? (reset || bit(gates.has(net))));
     const value = values.every((each) => each === bit(0)) ? `${bits.length}'d0` : values.reverse().join(', ');
-    return `.${escaped(port)}(${value.includes(',') ? `{${value}}` : value})`;
+    return `.${escapedName(port)}(${value.includes(',') ? `{${value}}` : value})`;
   });
   const added = pins.filter(({ shared }) => !shared).map(({ name }) => `.${name}(${name})`);
   return [
@@ -98,7 +87,7 @@ function instance({ top, logic, pins: { pins, testMode }, clocks }: Insertion): 
     sharedOutputs.map(
       ({ name, shared }) => `assign ${name} = ${outputNet(shared.port)}[${shared.places.at(-1)}:${shared.places[0]}];`,
     ),
-    `${escaped(top.module)} dut (`,
+    `${escapedName(top.module)} dut (`,
     indent([...connections, ...added].join(',\n')),
     ');',
   ];
@@ -107,7 +96,7 @@ function instance({ top, logic, pins: { pins, testMode }, clocks }: Insertion): 
 function referenceTo({ parent }: Scope): string {
   if (!parent) return 'dut';
   const [name] = [...parent.scope.children].find(([, child]) => child.parent === parent) ?? [''];
-  return `${referenceTo(parent.scope)}.${escaped(name)}`;
+  return `${referenceTo(parent.scope)}.${escapedName(name)}`;
 }
 
 /** The stand-ins of macros fill themselves. */
@@ -116,6 +105,6 @@ function filling({ logic }: Insertion): Lines {
   return arrays.map(({ scope, site: { name, spec } }) => {
     const first = numberOf(scope.netlist.cells[name].parameters.OFFSET);
     const value = `{${Math.ceil(spec.bits / 32)}{$random}}`;
-    return `for (word = ${first}; word < ${first + spec.words}; word = word + 1) ${referenceTo(scope)}.${escaped(name)}[word] = ${value};`;
+    return `for (word = ${first}; word < ${first + spec.words}; word = word + 1) ${referenceTo(scope)}.${escapedName(name)}[word] = ${value};`;
   });
 }

@@ -1,4 +1,5 @@
-import { type Bit, type Bits, type Cell, numberOf } from '../design/netlist.js';
+import { type Bits, type Cell, numberOf } from '../design/netlist.js';
+import type { Edge } from './site.js';
 
 /** One port of a `$mem_v2` cell, which packs each pin of all its read ports, or all its write ports, into one. */
 export class ArrayPort {
@@ -12,7 +13,7 @@ export class ArrayPort {
     return this.flag('CLK_ENABLE');
   }
 
-  get clock(): { bit: Bit; isFalling: boolean } {
+  get clock(): Edge {
     return { bit: this.get('CLK')[0], isFalling: !this.flag('CLK_POLARITY') };
   }
 

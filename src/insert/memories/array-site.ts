@@ -4,7 +4,7 @@ import { bitsFor } from '../../rtl/index.js';
 import type { Editor } from '../design/editor.js';
 import { areSame, type Bits, type Cell, constantBits, isConstant, numberOf } from '../design/netlist.js';
 import { type ArrayPort, portsOf } from './array-ports.js';
-import type { PinNets, Site } from './site.js';
+import type { Edge, PinNets, Site } from './site.js';
 
 /** Further ports are only kept from writing during a test. */
 const MAX_DESCRIBED_PORTS = LIMITS.macroPorts / 2;
@@ -102,7 +102,7 @@ export function arraySite(name: string, cell: Cell, usesSpareWords: boolean): Si
 class ArrayPins {
   readonly taps = new Map<string, Tap>();
   readonly tie: Record<string, string> = {};
-  readonly clocks: ArrayPort['clock'][] = [];
+  readonly clocks: Edge[] = [];
   private readonly addressBits: number;
 
   constructor(

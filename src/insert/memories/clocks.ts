@@ -3,13 +3,8 @@ import { option } from '../../base/options.js';
 import { listed } from '../../base/text.js';
 import { type Bit, type Cell, isBuiltIn } from '../design/netlist.js';
 import { driverOf, eachScope, netName, type Scope } from '../design/scope.js';
+import type { Edge } from './site.js';
 import type { Found } from './survey.js';
-
-/** An edge of a net. */
-export interface Edge {
-  readonly bit: Bit;
-  readonly isFalling: boolean;
-}
 
 /** Where a clock comes from, as far as wires, ports and inverters lead back. */
 export interface Clock extends Edge {

@@ -9,6 +9,12 @@ export type Locate = (attributes: Values | undefined, reason: string) => InputEr
 /** The nets of each pin that the memory's description names, its clocks included. */
 export type PinNets = Record<string, Bits>;
 
+/** An edge of a net. */
+export interface Edge {
+  readonly bit: Bit;
+  readonly isFalling: boolean;
+}
+
 /** A memory in a module: an instance of a macro, or an array. */
 export interface Site {
   /** Of its cell. */
@@ -17,7 +23,7 @@ export interface Site {
   readonly module: string | null;
   readonly spec: MemorySpec;
   /** For each of the description's ports, the net of its clock. */
-  readonly clocks: readonly { readonly bit: Bit; readonly isFalling: boolean }[];
+  readonly clocks: readonly Edge[];
   /** Why spare words could not stand in for its words, if there is a reason. */
   readonly oddity?: string;
   /** In a copy of the module: gives the design's side of each pin, and adds any logic that this takes. */

@@ -2,10 +2,11 @@ import { InputError } from '../../base/errors.js';
 import { suggestion } from '../../base/names.js';
 import { option } from '../../base/options.js';
 import { describedModule } from '../../emit/mbist/macro/built-in.js';
+import { REGISTER_ATTRIBUTE } from '../../logic/netlist/yosys-places.js';
 import { Memory, type MemorySpec } from '../../memory/array/geometry.js';
 import { bankOf } from '../../memory/array/variants.js';
 import { Editor } from '../design/editor.js';
-import { type Cell, type Design, isBuiltIn, type Netlist, numberOf, REGISTER_MARK } from '../design/netlist.js';
+import { type Cell, type Design, isBuiltIn, type Netlist, numberOf } from '../design/netlist.js';
 import { eachScope, type Scope } from '../design/scope.js';
 import { arraySite } from './array-site.js';
 import { type MacroInstance, macroSite } from './macro-site.js';
@@ -122,7 +123,7 @@ function missingModule(name: string, { type }: Cell): string {
 function lostArrays({ cells, netnames }: Netlist, written: readonly string[]): [string, string][] {
   const registers = Object.entries(netnames).flatMap(([name, { attributes = {} }]) => {
     const [, array] = /^([^$].*)\[\d+\]$/.exec(name) ?? [];
-    return array !== undefined && REGISTER_MARK in attributes ? array : [];
+    return array !== undefined && REGISTER_ATTRIBUTE in attributes ? array : [];
   });
   const dropped = written.filter((name) => !name.startsWith('$') && !Object.hasOwn(cells, name));
   return [

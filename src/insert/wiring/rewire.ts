@@ -1,9 +1,9 @@
+import { addTo, grouped } from '../../base/lists.js';
 import { collaredPorts, memorySide, userSide } from '../../emit/mbist/collar/macro-pins.js';
 import { Editor } from '../design/editor.js';
 import type { Bit, Bits, Netlist } from '../design/netlist.js';
 import { eachScope, type Scope } from '../design/scope.js';
-import type { Edge } from '../memories/clocks.js';
-import type { PinNets } from '../memories/site.js';
+import type { Edge, PinNets } from '../memories/site.js';
 import { type Collared, type Link, MODE_LINK, type TestLogic } from './test-logic.js';
 
 /** A port that a module gains. It carries one collar port, for all the hub ports of `links`, the first lowest. */
@@ -40,8 +40,7 @@ export function rewire(top: Scope, logic: TestLogic, takenNames: Iterable<string
     const exported: Link[] = clock.scope.parent ? [{ name: CLOCK_LINK, direction: 'output', width: 1, hubPort }] : [];
     for (const [at, memory] of memories.entries()) {
       const { scope, links } = memory;
-      if (!inScope.has(scope)) inScope.set(scope, []);
-      inScope.get(scope)?.push(at === 0 ? { ...memory, links: [...links, ...exported] } : memory);
+      addTo(inScope, scope, at === 0 ? { ...memory, links: [...links, ...exported] } : memory);
       for (let each: Scope | undefined = scope; each; each = each.parent?.scope) needed.add(each);
     }
   }
@@ -125,8 +124,7 @@ export function rewire(top: Scope, logic: TestLogic, takenNames: Iterable<string
 
 function bundled(links: readonly Link[]): Bundle[] {
   const distinct = new Map(links.map((link) => [link.hubPort, link]));
-  const bundles = new Map([...distinct.values()].map(({ name }) => [name, [] as Link[]]));
-  for (const link of distinct.values()) bundles.get(link.name)?.push(link);
+  const bundles = grouped(distinct.values(), ({ name }) => name);
   return [...bundles].map(([name, members]) => ({ name, links: members }));
 }
 

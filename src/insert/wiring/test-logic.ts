@@ -1,9 +1,10 @@
 import { InputError } from '../../base/errors.js';
+import { grouped } from '../../base/lists.js';
 import { option } from '../../base/options.js';
 import { counted } from '../../base/text.js';
 import { type Access, addAccessPort } from '../../emit/mbist/access/access.js';
 import type { UnitSignals } from '../../emit/mbist/access/unit.js';
-import { failureLog, failurePorts } from '../../emit/mbist/collar/verdict.js';
+import { addFailurePins, failureLog } from '../../emit/mbist/collar/verdict.js';
 import { commandPort } from '../../emit/mbist/controller/controller.js';
 import type { Settings } from '../../emit/mbist/design/settings.js';
 import { describeTest, hasRepair, type Target } from '../../emit/mbist/design/target.js';
@@ -51,9 +52,7 @@ export const MODE_LINK = commandPort('mode');
 
 export function testLogic(settings: Settings, access: Access, all: readonly Clocked[], portClock: Clock): TestLogic {
   const { name } = settings;
-  const byClock = new Map<string, Clocked[]>(all.map(({ clock }) => [clock.key, []]));
-  for (const memory of all) byClock.get(memory.clock.key)?.push(memory);
-  const lists = [...byClock.values()];
+  const lists = [...grouped(all, ({ clock }) => clock.key).values()];
   const hub = new Module(
     name,
     `Memory BIST: ${describeTest(settings)} on ${counted(all.length, 'memory', 'memories')}. ${name}.md is its data sheet.`,
@@ -117,8 +116,7 @@ function linker(hub: Module): (collar: Module, nets: Connections, number: number
 
 /** The pins that put out each failure of one memory, on that memory's clock. */
 function addLog(hub: Module, prefix: string, { shape, memories }: Unit, index: number, signals: UnitSignals): void {
-  const ports = failurePorts(prefix, memories[index].target, shape.elementBits, shape.runs);
-  const pins = ports.map(([field, port]) => [field, hub.addPort(port)] as const);
+  const pins = addFailurePins(hub, prefix, memories[index].target, shape.elementBits, shape.runs);
   const own = hub.domain;
   hub.domain = signals.domain;
   failureLog(hub, pins, signals.memories[index].failure ?? {});

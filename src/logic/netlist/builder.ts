@@ -1,6 +1,6 @@
 import { errorAt, InputError, type Source } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { counted, withCommas } from '../../base/text.js';
+import { abridged, counted, withCommas } from '../../base/text.js';
 import { KIND, linked, type Netlist } from './netlist.js';
 
 const UNDRIVEN = 255;
@@ -137,7 +137,8 @@ export class NetlistBuilder {
     for (let net = 0; net < kinds.length; net++)
       if (kinds[net] <= KIND.flipFlop || kinds[net] === UNDRIVEN) states[net] = DONE;
     const next = new Int32Array(starts);
-    const [sorted, stack]: number[][] = [[], []];
+    const sorted: number[] = [];
+    const stack: number[] = [];
     for (let root = 0; root < this.driven.length; root++) {
       if (states[this.driven[root]] === NEW) stack.push(this.driven[root]);
       while (stack.length > 0) {
@@ -175,7 +176,7 @@ export class NetlistBuilder {
     if (seen !== undefined) throw this.error(cause[seen], `the net ${names[cause[seen]]} has no driver`);
     const kept = gates.filter((net) => cause[net] < 0);
     const undriven = names.filter((_, net) => kinds[net] === UNDRIVEN);
-    const named = undriven.slice(0, MAX_NAMED).join(', ') + (undriven.length > MAX_NAMED ? ', ...' : '');
+    const named = abridged(undriven, MAX_NAMED);
     const lost = counted(gates.length - kept.length, 'gate');
     this.warn(`nothing drives ${named}; no output depends on that, so the ${lost} behind it are left out`);
     return kept;

@@ -1,4 +1,5 @@
 import type { InputError } from '../../base/errors.js';
+import { addTo } from '../../base/lists.js';
 import { option } from '../../base/options.js';
 import type { Driver } from './driver.js';
 import { KIND, MARK } from './netlist.js';
@@ -41,10 +42,7 @@ export class ClockTree {
     for (const [net, driver] of drivers.entries()) {
       if (driver?.clock) sinks.push(driver.clock.net);
       if (driver?.gatedClock !== undefined) sinks.push(net, driver.gatedClock);
-      if (!isRepeater(driver)) continue;
-      const siblings = repeaters.get(driver.operands[0]) ?? [];
-      repeaters.set(driver.operands[0], siblings);
-      siblings.push(net);
+      if (isRepeater(driver)) addTo(repeaters, driver.operands[0], net);
     }
     const feeding = new Set(sinks);
     for (const net of feeding) {

@@ -3,6 +3,8 @@ import type { LibraryCell } from '../liberty/cell.js';
 /** The kind of a driver that is no gate: its net is another name for its operand. */
 export const WIRE = -1;
 
+export type Gate = [kind: number, operands: number[]];
+
 export interface Driver {
   kind: number;
   operands: number[];

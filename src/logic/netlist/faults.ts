@@ -30,6 +30,12 @@ export function faultNet(netlist: Netlist, fault: number): number {
   return pin < 0 ? fault >> 1 : netlist.drivers[pin];
 }
 
+/** The first node whose value a fault changes. */
+export function faultNode(netlist: Netlist, fault: number): number {
+  const pin = faultPin(netlist, fault);
+  return pin < 0 ? fault >> 1 : netlist.readers[pin];
+}
+
 /** By kind: a pin stuck at the controlling value is the same fault as one on the gate's own net. */
 const KEPT_VALUES = Object.values(KIND).map((kind) => 3 & ~((1 << (controllingValue(kind) + 1)) >> 1));
 

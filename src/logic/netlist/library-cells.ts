@@ -1,11 +1,9 @@
 import type { LibraryCell } from '../liberty/cell.js';
 import { constantOf, type Formula } from '../liberty/formula.js';
 import { cellLogic, type Register, UNKNOWN } from './cell-logic.js';
-import type { CellInstance, Instance } from './driver.js';
+import type { CellInstance, Gate, Instance } from './driver.js';
 import { KIND, MARK, STORED } from './netlist.js';
 import type { UnresolvedNetlist } from './unresolved.js';
-
-type Gate = [kind: number, operands: number[]];
 
 /** Adds the buffer that stands for an input pin, and returns its net. A pin that is tied gets a net of its own first. */
 export function addPin(circuit: UnresolvedNetlist, name: string, given: number, offset: number, marks = 0): number {

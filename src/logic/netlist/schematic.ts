@@ -1,3 +1,5 @@
+import { grouped } from '../../base/lists.js';
+import { claimName } from '../../base/verilog-names.js';
 import type { LibraryCell } from '../liberty/cell.js';
 import { type Driver, type Instance, WIRE } from './driver.js';
 import { operandsOf } from './gate-list.js';
@@ -64,23 +66,15 @@ export function schematicOf({ top, circuit, wires: declared, finish }: OpenNetli
   const names = [...circuit.names];
   const supplies = new Map(circuit.supplies);
   const drivers = circuit.drivers.map((driver) => driver && { ...driver });
-  const controls = new Map<number, UnresolvedNetlist['controls']>();
-  for (const control of circuit.controls)
-    controls.set(control.stored, [...(controls.get(control.stored) ?? []), control]);
+  const controls = grouped(circuit.controls, ({ stored }) => stored);
   const netlist = finish();
   const { warnings } = netlist;
 
   // In JSON and BLIF an instance may go by the net that it drives, which Verilog does not allow.
   const netNames = new Set([...names, ...wires.map(({ name }) => name)]);
   const taken = new Set([...netNames, ...circuit.instances.map(({ name }) => name)]);
-  const freshName = (start: string) => {
-    let name = `${start}_cell`;
-    while (taken.has(name)) name += '_';
-    taken.add(name);
-    return name;
-  };
   const parts = circuit.instances.map(({ name: own, type, pins, parameters }) => {
-    const name = netNames.has(own) ? freshName(own) : own;
+    const name = netNames.has(own) ? claimName(taken, `${own}_cell`) : own;
     const cell = circuit.options.blackBoxes?.includes(type) ? undefined : circuit.options.liberty?.get(type);
     return { name, type, cell, pins: new Map(pins), parameters };
   });

@@ -1,5 +1,5 @@
-import { errorAt, InputError, type Source } from '../../base/errors.js';
-import { counted } from '../../base/text.js';
+import { errorAt, InputError, lineStarts, type Source } from '../../base/errors.js';
+import { abridged, counted } from '../../base/text.js';
 import { NetlistBuilder } from './builder.js';
 import { type ClockOrigin, ClockTree, ignoreGatingLatches } from './clock.js';
 import { type AsynchronousControl, type CellInstance, type Driver, type Instance, WIRE } from './driver.js';
@@ -58,7 +58,8 @@ export class UnresolvedNetlist {
   drive(net: number, driver: Driver): void {
     const first = this.drivers[net];
     if (first) {
-      const [earlier, later] = [first.offset, driver.offset].sort((one, other) => one - other);
+      const earlier = Math.min(first.offset, driver.offset);
+      const later = Math.max(first.offset, driver.offset);
       const [there, here] = [earlier, later].map((offset) => this.error(offset, '').place);
       const where = `line ${there?.line}${there?.file === here?.file ? '' : ` of ${there?.file}`}`;
       const hint = earlier === later ? '' : `; it is first driven on ${where}`;
@@ -153,8 +154,7 @@ export class UnresolvedNetlist {
       return { ...builder.finish(name), ...(idealised.length > 0 && { idealised }) };
     } catch (error) {
       if (!(error instanceof InputError) || !error.place) throw error;
-      const lineStarts = [0, ...Array.from(joined.text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
-      throw this.error(lineStarts[error.place.line - 1] + error.place.column - 1, error.reason);
+      throw this.error(lineStarts(joined)[error.place.line - 1] + error.place.column - 1, error.reason);
     }
   }
 
@@ -185,7 +185,7 @@ export class UnresolvedNetlist {
     const open = this.outputs.filter(isOpen).map(({ name }) => name);
     if (open.length === 0) return;
     this.outputs = this.outputs.filter((output) => !isOpen(output));
-    const names = open.slice(0, MAX_NAMED).join(', ') + (open.length > MAX_NAMED ? ', ...' : '');
+    const names = abridged(open, MAX_NAMED);
     this.warnings.push(`no cell drives ${counted(open.length, 'output')}, which will not be checked: ${names}`);
   }
 

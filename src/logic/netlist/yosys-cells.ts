@@ -1,3 +1,4 @@
+import type { Gate } from './driver.js';
 import { KIND, STORED } from './netlist.js';
 import type { UnresolvedNetlist } from './unresolved.js';
 
@@ -9,8 +10,6 @@ export interface Cell {
   /** It stays although no output depends on it. */
   readonly isKept: boolean;
 }
-
-type Gate = [kind: number, operands: number[]];
 
 /** Adds the gates inside one cell. */
 class Parts {

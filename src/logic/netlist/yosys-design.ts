@@ -4,11 +4,12 @@ import { parseJson } from '../../base/json.js';
 import { LIMITS } from '../../base/limits.js';
 import { suggestion } from '../../base/names.js';
 import { option } from '../../base/options.js';
-import { listed } from '../../base/text.js';
+import { abridged, listed } from '../../base/text.js';
 import type { ReadOptions } from './options.js';
 import { isNote, isSimpleCell, unsupportedKind } from './yosys-cells.js';
 
-type Bit = number | '0' | '1' | 'x' | 'z';
+/** The number of a net within its module, or a constant. */
+export type Bit = number | '0' | '1' | 'x' | 'z';
 
 const isBit = (bit: unknown) => Number.isSafeInteger(bit) || (typeof bit === 'string' && /^[01xz]$/.test(bit));
 // One check for the whole list, since a schema would keep a complaint about each of millions of wrong bits.
@@ -43,7 +44,7 @@ export const isSet = (attribute: unknown): boolean => Number(attribute ?? 0) !==
 /** The only one of the modules that no other uses. To guess among several could grade the wrong circuit. */
 export function onlyRoot(file: string, roots: readonly string[]): string | undefined {
   if (roots.length < 2) return roots[0];
-  const names = roots.length > 8 ? `${roots.slice(0, 8).join(', ')}, ...` : listed(roots);
+  const names = roots.length > 8 ? abridged(roots, 8) : listed(roots);
   throw new InputError(`${file}: the top module may be ${names}; choose with ${option('top')}`);
 }
 

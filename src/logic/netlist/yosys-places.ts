@@ -1,4 +1,5 @@
 import type { Source } from '../../base/errors.js';
+import { addTo } from '../../base/lists.js';
 import type { BoxedLatch, ClockSource, Design, SequentialCell, StateCell, Variable } from './design.js';
 import type { Driver } from './driver.js';
 import { KIND, type Netlist, STORED } from './netlist.js';
@@ -87,9 +88,9 @@ function stateCells(
   clockOf: ClockOf,
 ): StateCell[] {
   const instances = new Map(cells.flatMap(({ name, states }) => states.map((net) => [net, name])));
-  const forcing = new Map<number, StateCell['controls']>();
+  const forcing = new Map<number, StateCell['controls'][number][]>();
   for (const { stored, net, level, value } of controls)
-    forcing.set(stored, [...(forcing.get(stored) ?? []), { net: finalNames[sourceOf[net]], level, value }]);
+    addTo(forcing, stored, { net: finalNames[sourceOf[net]], level, value });
   return drivers.flatMap((driver, net) => {
     if (driver?.kind !== KIND.flipFlop) return [];
     const stored = finalNames[net];

@@ -1,7 +1,5 @@
-import type { YosysCell, YosysModule } from './yosys-design.js';
+import type { Bit, YosysCell, YosysModule } from './yosys-design.js';
 import { DONT_CARE, type Remark } from './yosys-rtlil.js';
-
-type Bit = YosysCell['connections'][string][number];
 
 /** A rule for `techmap`: no 0 or 1 is identical to an x or a z. Yosys's own rule treats `===` as `==`. */
 export const IDENTITY_RULE = `(* techmap_celltype = "$eqx $nex" *)

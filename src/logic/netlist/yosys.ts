@@ -7,9 +7,7 @@ import { KIND, MARK, type Netlist } from './netlist.js';
 import type { ReadOptions } from './options.js';
 import { UnresolvedNetlist } from './unresolved.js';
 import { addCell, isNote, isSimpleCell, unsupportedKind } from './yosys-cells.js';
-import { type Bus, readDesign, type YosysCell, type YosysModule } from './yosys-design.js';
-
-type Bit = Bus['bits'][number];
+import { type Bit, type Bus, readDesign, type YosysCell, type YosysModule } from './yosys-design.js';
 
 /** The offset in the user's files of a cell or a net, from its name and its `src` attribute. */
 export type Locate = (name: string, src: unknown) => number | undefined;

@@ -1,3 +1,4 @@
+import { permutations } from '../../base/lists.js';
 import type { CellLibrary, FlipFlop, LibraryCell } from '../liberty/cell.js';
 import { evaluate, type Formula, literalOf, namesIn } from '../liberty/formula.js';
 
@@ -5,11 +6,6 @@ const MAX_MATCHED_PINS = 5;
 
 export function inputsOf({ pins }: LibraryCell): string[] {
   return [...pins.keys()].filter((pin) => pins.get(pin) === 'input');
-}
-
-function orders<Item>(items: readonly Item[]): Item[][] {
-  if (items.length < 2) return [[...items]];
-  return items.flatMap((item, at) => orders(items.toSpliced(at, 1)).map((rest) => [item, ...rest]));
 }
 
 /** The value for each assignment of `names`, of which the first is the lowest bit. `held` gives those of other names. */
@@ -47,9 +43,9 @@ export interface DataPath {
   readonly inverts: number;
 }
 
-export function dataPath({ next, state, complement }: FlipFlop, wanted?: string): DataPath | undefined {
+export function dataPath({ next, state, complement }: FlipFlop): DataPath | undefined {
   const pins = namesIn(next).filter((name) => name !== state && name !== complement);
-  for (const pin of pins.length <= MAX_MATCHED_PINS ? pins.filter((each) => each === (wanted ?? each)) : []) {
+  for (const pin of pins.length <= MAX_MATCHED_PINS ? pins : []) {
     const rest = pins.filter((each) => each !== pin);
     for (let values = 0; values < 2 ** rest.length; values++) {
       const others = new Map(rest.map((name, at) => [name, (values >> at) & 1]));
@@ -89,7 +85,9 @@ export class CellChooser {
       const fitting = this.cells.flatMap((cell) => {
         const [formula, other] = cell.functions.values();
         if (!formula || other || cell.flipFlops.length > 0 || 2 ** inputsOf(cell).length !== table.length) return [];
-        return orders(inputsOf(cell)).flatMap((inputs) => (tableOf(formula, inputs) === table ? { cell, inputs } : []));
+        return permutations(inputsOf(cell)).flatMap((inputs) =>
+          tableOf(formula, inputs) === table ? { cell, inputs } : [],
+        );
       });
       this.gates.set(table, fitting[0]);
     }
@@ -141,7 +139,7 @@ function match(plain: LibraryCell, cell: LibraryCell): ScanCell | undefined {
   };
   const idle = 1 - scan.enableLevel;
   const wanted = tablesOf(plain, own, idle);
-  for (const inputs of orders(theirs)) {
+  for (const inputs of permutations(theirs)) {
     const found = tablesOf(cell, inputs, idle);
     const outputs = wanted.outputs.map(({ table }) => found.outputs.find((each) => each.table === table)?.pin);
     const shifting = /^(?:0+1+|1+0+)$/.exec(tablesOf(cell, inputs, scan.enableLevel).next)?.[0];

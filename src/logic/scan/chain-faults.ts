@@ -1,5 +1,5 @@
 import { counted } from '../../base/text.js';
-import { faultList, faultNet, faultPin } from '../netlist/faults.js';
+import { faultList, faultNet, faultNode } from '../netlist/faults.js';
 import { operandsOf } from '../netlist/gate-list.js';
 import { elementsOf, type ScanSetup } from './setup.js';
 
@@ -44,6 +44,5 @@ function halfCycleFaults(setup: ScanSetup, faults: Int32Array): Int32Array {
   const changing = new Set(cells.flatMap(({ node, isFalling }) => (isFalling ? [] : node)));
   for (const node of Int32Array.from(cone).sort())
     if (operandsOf(logic, node).some((driver) => changing.has(driver))) changing.add(node);
-  const reader = (fault: number) => (faultPin(logic, fault) < 0 ? fault >> 1 : logic.readers[faultPin(logic, fault)]);
-  return faults.filter((fault) => cone.has(reader(fault)) && changing.has(faultNet(logic, fault)));
+  return faults.filter((fault) => cone.has(faultNode(logic, fault)) && changing.has(faultNet(logic, fault)));
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { suggestion } from '../../base/names.js';
 import { option } from '../../base/options.js';
+import { abridged } from '../../base/text.js';
 import type { ClockSource, Design, StateCell } from '../netlist/design.js';
 import { type FaultModel, firstOutput, hasMark, MARK, type Netlist, scanned } from '../netlist/netlist.js';
 import { X } from '../patterns.js';
@@ -199,7 +200,7 @@ class Tracer {
       const forced = sources.flatMap((node) => this.cells.get(node) ?? []).find(isForced);
       if (forced) throw broken(forced.cell, 'whose set or reset is not held off');
       const names = sources.map((node) => this.cells.get(node)?.cell ?? this.logic.names[node]);
-      const others = names.slice(0, 4).join(', ') + (names.length > 4 ? ', ...' : '');
+      const others = abridged(names, 4);
       throw broken(
         place,
         names.length > 0 ? `which while shifting depends on ${others}` : 'which is constant while shifting',

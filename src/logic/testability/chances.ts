@@ -1,13 +1,14 @@
 import { breathe } from '../../base/pool.js';
 import { Random } from '../../base/random.js';
 import { countOnes } from '../../sequences/binary.js';
+import { faultNode } from '../netlist/faults.js';
 import { firstOutput, type Netlist } from '../netlist/netlist.js';
 import { BLOCK_WORDS } from '../simulate/block-simulator.js';
 import { CombinationalSimulator } from '../simulate/combinational.js';
 import { BLOCK_PATTERNS } from '../simulate/layout.js';
 import type { RandomPatterns } from '../stimulus.js';
 import { type Bounds, cuttingBounds } from './bounds.js';
-import { faultNode, GateEstimate, inOutputCones, treeNodes } from './estimate.js';
+import { GateEstimate, inOutputCones, treeNodes } from './estimate.js';
 import { exhaustiveChances } from './exhaustive.js';
 
 /** What is known of the probabilities of some events. */

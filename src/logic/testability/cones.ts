@@ -1,6 +1,7 @@
-import { faultPin, pinFault, stemFault } from '../netlist/faults.js';
+import { addTo } from '../../base/lists.js';
+import { faultNode, faultPin, pinFault, stemFault } from '../netlist/faults.js';
 import { KIND, linked, type Netlist } from '../netlist/netlist.js';
-import { faultNode, inOutputCones } from './estimate.js';
+import { inOutputCones } from './estimate.js';
 
 /** Inputs in ascending order, or nothing where there are too many. */
 type Support = readonly number[] | undefined;
@@ -68,7 +69,7 @@ function grouped(netSupports: readonly Support[], faultSupports: readonly Suppor
     if (!group) {
       group = { support, netPlaces: [], faultPlaces: [] };
       groups.push(group);
-      for (const input of support) if (!byInput.get(input)?.push(group)) byInput.set(input, [group]);
+      for (const input of support) addTo(byInput, input, group);
     }
     bySupport.set(support, group);
   }

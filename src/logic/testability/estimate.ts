@@ -1,4 +1,4 @@
-import { faultNet, faultPin } from '../netlist/faults.js';
+import { faultNet } from '../netlist/faults.js';
 import { controllingValue, firstOutput, KIND, type Netlist } from '../netlist/netlist.js';
 
 /** Probabilities worked out gate by gate, as if each gate's operands were independent. Reconvergence makes them wrong. */
@@ -129,12 +129,6 @@ export function treeNodes({ kinds, firstPin, drivers, firstLoad }: Netlist): Uin
       if (!isTree[drivers[pin]] || firstLoad[drivers[pin] + 1] - firstLoad[drivers[pin]] > 1) isTree[node] = 0;
   }
   return isTree;
-}
-
-/** The first node whose value a fault changes. */
-export function faultNode(netlist: Netlist, fault: number): number {
-  const pin = faultPin(netlist, fault);
-  return pin < 0 ? fault >> 1 : netlist.readers[pin];
 }
 
 /** By node: whether it lies in the cone of an output that passes a test. */

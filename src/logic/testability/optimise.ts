@@ -14,12 +14,12 @@ const POWERS = [1, 0.5, 1, 8, 0.25, 0.5, 1, 2];
 const LARGE_PINS = 20_000;
 const LARGE_ROUNDS = 3;
 const MAX_STEPS = 100;
-const FEWEST_STEPS = 20;
+const MIN_STEPS = 20;
 /** Steps times pins, in one round. */
 const ROUND_WORK = 1_500_000;
 /** A round is judged on this share of the patterns, but on no fewer than these. */
 const TRIAL_SHARE = 1 / 16;
-const FEWEST_TRIAL_PATTERNS = 4096;
+const MIN_TRIAL_PATTERNS = 4096;
 const MAX_LOG_ODDS = Math.log(255);
 
 export interface Search extends Sampling {
@@ -39,7 +39,7 @@ export async function optimiseWeights(
 ): Promise<number[] | undefined> {
   const { netlist } = finder;
   const random = new Random(search.seed, 1);
-  const patterns = Math.max(Math.ceil(TRIAL_SHARE * search.patterns), FEWEST_TRIAL_PATTERNS);
+  const patterns = Math.max(Math.ceil(TRIAL_SHARE * search.patterns), MIN_TRIAL_PATTERNS);
   const powers = netlist.drivers.length > LARGE_PINS ? POWERS.slice(0, LARGE_ROUNDS) : POWERS;
   const sampling = { ...search, patterns, seed: random.word() };
   const isSmall = netlist.inputs <= Math.min(Math.log2(patterns), exhaustiveInputs(netlist));
@@ -83,7 +83,7 @@ function descend(
   const estimate = new GateEstimate(netlist, start);
   const [strides, signs, isPulled] = [0.2, 0, 0].map((value) => new Float64Array(odds.length).fill(value));
   const shares = new Float64Array(faults.length);
-  const steps = Math.max(FEWEST_STEPS, Math.min(MAX_STEPS, ROUND_WORK / netlist.drivers.length));
+  const steps = Math.max(MIN_STEPS, Math.min(MAX_STEPS, ROUND_WORK / netlist.drivers.length));
   for (let step = 0; step < steps; step++) {
     estimate.weigh(weights());
     let least = 1;

@@ -1,5 +1,5 @@
 import { InputError, type Source } from '../../base/errors.js';
-import { suggestion } from '../../base/names.js';
+import { nameKey, suggestion } from '../../base/names.js';
 import { Scanner } from '../../base/scanner.js';
 import { declaredNotation, isNumber, notationOf, type Radix } from '../../base/table/numbers.js';
 import { listed, withCommas } from '../../base/text.js';
@@ -111,8 +111,6 @@ const KINDS: Readonly<Record<string, Kind>> = {
   hammer: kind([VICTIM, 'threshold'], (row) => ({ kind: 'hammer', cell: row.cell(), threshold: row.count() })),
 };
 
-const keyOf = (name: string) => name.toLowerCase().replace(/[\s_-]/g, '');
-
 /** Reads a fault file, as docs/reference/memory/simulation.md describes it. Addresses in it are bit addresses. */
 export function parseFaultFile(source: Source, memory: Memory, radix?: Radix): FaultEntry[] {
   return readFaultFile<never>(source, ramTarget(memory), radix);
@@ -148,26 +146,26 @@ function ramTarget(memory: Memory): FaultTarget<never> {
 function readRows<Own>(source: Source, target: FaultTarget<Own>, radix: Radix | undefined) {
   const ownKinds = target.kinds ?? {};
   const byKey = <Read>(kinds: Readonly<Record<string, Read>>) =>
-    new Map(Object.entries(kinds).map(([name, read]) => [keyOf(name), read]));
+    new Map(Object.entries(kinds).map(([name, read]) => [nameKey(name), read]));
   const own = byKey(ownKinds);
   const usual = byKey(KINDS);
   const memory = target.memory ?? memoryOf('1Gx1024');
   const { header, rows, columnsOf } = faultTable(
     source,
     memory,
-    (text) => own.has(keyOf(text)) || usual.has(keyOf(text)),
+    (text) => own.has(nameKey(text)) || usual.has(nameKey(text)),
   );
 
   const addresses = rows.flatMap((row) => {
     const [kind, ...fields] = columnsOf(row).map((column) => row.cells[column] ?? '');
     // The name of a signal, such as `ce`, is no sign of hexadecimal addresses.
-    return keyOf(kind ?? '') === 'signal' ? [] : fields.filter((_, at) => at % 2 === 0);
+    return nameKey(kind ?? '') === 'signal' ? [] : fields.filter((_, at) => at % 2 === 0);
   });
   const notation = notationOf(addresses, radix);
   const declared = header?.cells.map(declaredNotation) ?? [];
 
   const usualFault = (row: FaultRow) => {
-    const injected = usual.get(keyOf(row.text(0)))?.(row) ?? writtenOut(row, Object.keys({ ...KINDS, ...ownKinds }));
+    const injected = usual.get(nameKey(row.text(0)))?.(row) ?? writtenOut(row, Object.keys({ ...KINDS, ...ownKinds }));
     if (!target.memory)
       throw row.error(0, `${target.name} has no cells; its faults are of the kind ${listed(Object.keys(ownKinds))}`);
     const problem = misfit(injected, memory);
@@ -176,7 +174,7 @@ function readRows<Own>(source: Source, target: FaultTarget<Own>, radix: Radix | 
   };
   const read = rows.map((each) => {
     const row = new FaultRow(source, each, columnsOf(each), memory, (column) => declared[column] ?? notation);
-    const injected = own.get(keyOf(row.text(0)))?.(row) ?? usualFault(row);
+    const injected = own.get(nameKey(row.text(0)))?.(row) ?? usualFault(row);
     return { row, entry: { line: each.line, written: row.text(0), became: target.describe(injected), injected } };
   });
   return { header, rows: read };
@@ -197,7 +195,7 @@ function writtenOut(row: FaultRow, kinds: readonly string[]): InjectedFault {
 function faultOf(row: FaultRow, names: readonly string[]): CellFault {
   const text = row.text(0);
   if (!NOTATION.test(text) && !findFaults(text)) {
-    const hint = suggestion(text, names, keyOf) || nearestFaults(text) || `; write a primitive, ${listed(names)}`;
+    const hint = suggestion(text, names, nameKey) || nearestFaults(text) || `; write a primitive, ${listed(names)}`;
     throw row.error(0, text === '' ? 'the kind of fault is missing' : `unknown kind of fault "${text}"${hint}`);
   }
   try {

@@ -1,6 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { plainText } from '../../base/text.js';
+import { hexText, plainText } from '../../base/text.js';
 import { checkWhole } from '../../base/whole.js';
 import type { ArrayShape, Location } from '../../sequences/array-shape.js';
 import { parity } from '../../sequences/binary.js';
@@ -106,13 +106,8 @@ export class Memory implements ArrayShape {
 
   /** A word in hexadecimal, padded to the memory's width. */
   hex(word: bigint): string {
-    return hexWord(word, this.bits);
+    return hexText(word, this.bits);
   }
-}
-
-/** A word with `0x` and as many digits as `bits` need. */
-export function hexWord(word: bigint, bits: number): string {
-  return `0x${word.toString(16).padStart(Math.ceil(bits / 4), '0')}`;
 }
 
 /** Left open, it is the power of two that makes the array most nearly square, with no more columns than rows. */

@@ -1,3 +1,4 @@
+import { addTo } from '../../base/lists.js';
 import { binomial } from '../../base/statistics.js';
 import type { Memory } from '../array/geometry.js';
 import { operationsOf } from '../faults/primitive.js';
@@ -50,7 +51,7 @@ export function classesOf(group: SiteGroup, plan: TestPlan): Classes {
   const byData = new Map<string, number[]>();
   for (const [bit] of singleCells(group, memory).bitClasses) {
     const key = races && !data.every(isSolid) ? String(bit) : data.map((each) => each.bit(0, bit)).join('');
-    byData.set(key, [...(byData.get(key) ?? []), bit]);
+    addTo(byData, key, bit);
   }
   const offsets = isDynamic(group) ? [words - 1, 0, 1] : [0];
   const cuts = [

@@ -22,10 +22,10 @@ import { type CampaignShare, type Escape, MAX_ESCAPES } from './result.js';
 /** What a campaign may spend unasked, and what it takes to set up one trial, in estimated seconds. */
 const BUDGET = 20;
 const TRIAL = 20e-6;
-const FEWEST_SAMPLES = 30;
+const MIN_SAMPLES = 30;
 const MAX_SAMPLES = 20_000;
 /** A sample would save too little on so few faults. */
-const MAX_ALWAYS_COUNTED = 2 * FEWEST_SAMPLES;
+const MAX_ALWAYS_COUNTED = 2 * MIN_SAMPLES;
 
 /** The names that a campaign on this device knows beyond those of any memory. */
 export function deviceFamilies({ parts }: Device): string[] {
@@ -45,7 +45,7 @@ export function deviceShare<Own extends DeviceSpecificFault>(
   const jobs = populations.map(({ part, population }) => {
     const typical = { part, fault: population.draw(new Random(seed)) };
     const each = powerUpStates(device, typical).length * (TRIAL + device.stepsFor([typical]) * SIMULATED_ACCESS);
-    const affordable = Math.min(MAX_SAMPLES, Math.max(FEWEST_SAMPLES, Math.ceil(share / 3 / each)));
+    const affordable = Math.min(MAX_SAMPLES, Math.max(MIN_SAMPLES, Math.ceil(share / 3 / each)));
     const total = Number(population.total);
     const counts =
       options.exact ||

@@ -37,7 +37,7 @@ export interface Method {
 /** What a campaign may spend unasked, in estimated seconds. */
 const DEFAULT_BUDGET = 30;
 const DEFAULT_SAMPLES = 1_000_000;
-const FEWEST_SAMPLES = 100;
+const MIN_SAMPLES = 100;
 /** Rough costs in seconds: of looking up one site in one run, and of one event on a few cells. */
 const LOOK_UP = 150e-9;
 const EVENT = 40e-9;
@@ -82,7 +82,7 @@ export function chooseMethods(
   return groups.map((group, index) => {
     const { counting, sampling } = costsOf(group, plan, rules);
     let samples = wanted;
-    while (!options.samples && samples > FEWEST_SAMPLES && sampling(samples * strata[index]) > share / 3)
+    while (!options.samples && samples > MIN_SAMPLES && sampling(samples * strata[index]) > share / 3)
       samples = Math.ceil(samples / 2);
     const seconds = sampling(samples * strata[index]);
     const counts = options.exact || strata[index] === 0 || (!options.samples && counting <= Math.max(share, seconds));

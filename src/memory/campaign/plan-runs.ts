@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { combinations } from '../../base/lists.js';
 import { breathe } from '../../base/pool.js';
 import { binomial } from '../../base/statistics.js';
 import { checkEffort } from '../array/effort.js';
@@ -79,7 +80,7 @@ export async function planRuns(
 
   await attempt(spread);
   const isExhaustive = binomial(choices, count) <= trials;
-  if (isExhaustive) for (const picked of subsets(choices, count)) await attempt(picked);
+  if (isExhaustive) for (const picked of combinations(choices, count)) await attempt(picked);
   // Otherwise, change one run at a time for as long as that helps.
   const steps = Array.from({ length: Math.ceil(Math.log2(choices / count)) }, (_, power) => [
     2 ** power,
@@ -95,11 +96,4 @@ export async function planRuns(
   // Threads would rebuild the runs from the options, so the chosen ones are graded here.
   const result = await campaignOn(test, planFor(best), entries, { ...options, pool: undefined });
   return { ...result, optimal: isExhaustive && methods.every(({ samples }) => samples === 0) };
-}
-
-function* subsets(size: number, count: number, from = 0): Generator<number[]> {
-  if (count === 0) yield [];
-  for (let first = from; count > 0 && first + count <= size; first++) {
-    for (const rest of subsets(size, count - 1, first + 1)) yield [first, ...rest];
-  }
 }

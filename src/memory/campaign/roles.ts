@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
+import { permutations } from '../../base/lists.js';
 import type { Rules } from '../coverage/rules.js';
 import { type GraphFault, hasLoneVictim, roleMatrix } from '../faults/graph.js';
-import { permutations } from '../faults/placement.js';
 import { bitOrientedTest, type MarchTest } from '../march/test.js';
 import { planOf } from '../plan/test-plan.js';
 import { PlacementGrader } from './placement-grader.js';

@@ -1,10 +1,10 @@
+import { permutations } from '../../base/lists.js';
 import { binomial } from '../../base/statistics.js';
 import type { Background } from '../../sequences/array-shape.js';
 import { lineFaults } from '../../sequences/line-faults.js';
 import type { Cell, Memory } from '../array/geometry.js';
 import { type CellFault, decoderLines, type InjectedFault } from '../array/injected.js';
 import { patternFaults } from '../faults/pattern-sensitive.js';
-import { permutations } from '../faults/placement.js';
 import type { TestPlan } from '../plan/test-plan.js';
 import { distinctEntries, type FaultListEntry } from './fault-list.js';
 

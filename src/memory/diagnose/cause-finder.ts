@@ -1,3 +1,4 @@
+import { bitsIn, hasSeveral } from '../../sequences/masks.js';
 import type { Fault } from '../faults/fault.js';
 import { faultSet, parseFaults } from '../faults/list.js';
 import type { TestPlan } from '../plan/test-plan.js';
@@ -11,7 +12,6 @@ import { nextTest } from './next-test.js';
 import { partialAddressFaults } from './partial-address.js';
 import { partialDataFaults } from './partial-data.js';
 import type { Aliasing } from './patterns/aliasing.js';
-import { bitsIn, hasSeveral } from './patterns/bits.js';
 import { readCount } from './reads.js';
 import { Trials } from './trials.js';
 import { likelyProposal, lineProposals, type Proposal, stripeProposals, stripesOf } from './wide.js';

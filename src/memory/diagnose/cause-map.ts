@@ -1,6 +1,6 @@
 import { hexText } from '../../base/text.js';
+import { bitsIn } from '../../sequences/masks.js';
 import type { PlacedCause } from './causes.js';
-import { bitsIn } from './patterns/bits.js';
 import { spanOf } from './patterns/misread.js';
 
 /** Where the failures lie, by the log's addresses and the bits of its words. */

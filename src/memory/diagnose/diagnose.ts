@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { option } from '../../base/options.js';
 import { counted } from '../../base/text.js';
+import { bitsIn } from '../../sequences/masks.js';
 import { checkEffort, SKIPPED_ACCESS } from '../array/effort.js';
 import type { Memory, MemorySpec } from '../array/geometry.js';
 import { type ArrayTest, type ArrayTestSummary, summariseArrayTest } from '../plan/array-test.js';
@@ -11,7 +12,6 @@ import { type SearchOptions, searchCauses } from './cause-finder.js';
 import { type CauseMap, causeMap } from './cause-map.js';
 import type { Cause, PlacedCause } from './causes.js';
 import type { LoggedFailure } from './fail-log.js';
-import { bitsIn } from './patterns/bits.js';
 import { impossibleLines } from './reads.js';
 import { type Repair, repair, type Spares } from './repair.js';
 import { simulatedCause } from './simulated-causes.js';

@@ -1,6 +1,7 @@
 import type { Cell } from '../array/geometry.js';
 import { decoderLines, describeInjected, type InjectedFault, misfit } from '../array/injected.js';
 import { wordsToWatch } from '../plan/player.js';
+import { addressAfter } from '../plan/runs.js';
 import { runFaults } from '../simulate/ram.js';
 import { assumptionsOf, type Candidate } from './causes.js';
 import type { CellSet } from './evidence.js';
@@ -30,9 +31,7 @@ export function openProposals(trials: Trials, address: number): Proposal[] {
       // The fault depends on which word was accessed just before.
       const words = [line, line ^ (1 << bit)].flatMap((row) => memory.addressesInRow(row));
       const around = (word: number) =>
-        runs.flatMap(({ order }) =>
-          [-1, 0, 1].map((by) => order.at((order.stepOf(word) + by + memory.words) % memory.words)),
-        );
+        runs.flatMap(({ order }) => [-1, 0, 1].map((by) => addressAfter(order, word, by)));
       const watched = decoder === 'row' && !('walk' in program) ? new Set(words.flatMap(around)) : undefined;
       const fit = trials.best(injected, trials.trace(watched));
       if (!fit || fit.isPrefix) return [];

@@ -1,6 +1,7 @@
+import { addTo } from '../../base/lists.js';
+import { bitsIn } from '../../sequences/masks.js';
 import type { Failure } from '../simulate/device.js';
 import type { LoggedFailure } from './fail-log.js';
-import { bitsIn } from './patterns/bits.js';
 
 /** Some cells, as a mask of bits for each address. */
 export type CellSet = ReadonlyMap<number, bigint>;
@@ -68,9 +69,7 @@ export class Evidence {
     this.hasElementOrder = all('element') && (runs === 1 || all('run'));
     if (all('cycle')) entries.sort((a, b) => Number(a.cycle) - Number(b.cycle));
     else if (this.hasElementOrder) entries.sort(byElement);
-    for (const entry of entries) {
-      if (!this.byAddress.get(entry.address)?.push(entry)) this.byAddress.set(entry.address, [entry]);
-    }
+    for (const entry of entries) addTo(this.byAddress, entry.address, entry);
     for (const [address, logged] of this.byAddress) {
       this.open.set(
         address,

@@ -138,10 +138,10 @@ export function parseFailTable(source: Source, { memory, radix, addressing }: Ta
   return { failures, header, columns, rows };
 }
 
-const WIDEST_WORD = (1n << BigInt(LIMITS.wordBits)) - 1n;
+const MAX_WORD = (1n << BigInt(LIMITS.wordBits)) - 1n;
 
 export function wordMisfit(word: bigint, memory: Memory | undefined): string | undefined {
-  if (word <= (memory?.ones ?? WIDEST_WORD)) return undefined;
+  if (word <= (memory?.ones ?? MAX_WORD)) return undefined;
   return `is wider than ${memory ? `the memory's ${counted(memory.bits, 'bit')}` : counted(LIMITS.wordBits, 'bit')}`;
 }
 

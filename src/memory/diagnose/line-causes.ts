@@ -1,10 +1,10 @@
 import type { LineFault } from '../../sequences/line-faults.js';
+import { bitsIn, maskOf, onesOf } from '../../sequences/masks.js';
 import { describeInjected } from '../array/injected.js';
 import type { Candidate, Match } from './causes.js';
 import type { CellSet } from './evidence.js';
 import type { NextTest } from './next-test.js';
 import type { Aliasing } from './patterns/aliasing.js';
-import { bitsIn, maskOf, onesOf } from './patterns/bits.js';
 import { type BadBits, groupBits } from './patterns/data-bits.js';
 import type { Trials } from './trials.js';
 

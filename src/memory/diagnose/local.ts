@@ -1,10 +1,10 @@
+import { bitsIn } from '../../sequences/masks.js';
 import type { Cell } from '../array/geometry.js';
 import type { InjectedFault } from '../array/injected.js';
 import type { Fault } from '../faults/fault.js';
 import { wordsToWatch } from '../plan/player.js';
 import { assumptionsOf, type Candidate } from './causes.js';
 import type { CellSet } from './evidence.js';
-import { bitsIn } from './patterns/bits.js';
 import { readsLike } from './reads.js';
 import { type Class, Regions } from './regions.js';
 import type { AccessTrace, Scenario, Trials } from './trials.js';
@@ -20,7 +20,7 @@ interface Finding {
 }
 
 /** So many searches are made whatever they cost, which is enough for any single fault. */
-const LEAST_SEARCHES = 4;
+const MIN_SEARCHES = 4;
 /** With more failing words than this, one bad bit in a wider word is not put down to the decoder. */
 const FEW_WORDS = 16;
 
@@ -73,7 +73,7 @@ export class LocalSearch {
     const situation = partner === undefined ? this.regions.situationOf(victim, isWord) : address;
     const key = `${isWord} ${situation} ${classes.map((each) => each.key)} ${this.signatureOf(cells, address, isWord)}`;
     let findings = this.known.get(key);
-    const isTired = this.spent[Number(isWord)] > this.patience && this.known.size >= LEAST_SEARCHES;
+    const isTired = this.spent[Number(isWord)] > this.patience && this.known.size >= MIN_SEARCHES;
     this.gaveUp ||= !findings && isTired;
     if (!findings && !isTired) {
       findings = this.search(cells, victim, isWord, classes);

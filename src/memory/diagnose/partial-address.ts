@@ -1,16 +1,16 @@
 import { Random } from '../../base/random.js';
 import { type LineFault, lineFaults, linesOf } from '../../sequences/line-faults.js';
+import { bitsIn } from '../../sequences/masks.js';
 import { FaultyMemory } from '../array/faulty-memory.js';
 import { type CellSet, canBe, type Entry } from './evidence.js';
 import { Aliasing } from './patterns/aliasing.js';
-import { bitsIn } from './patterns/bits.js';
 import type { Trials } from './trials.js';
 
 // Finds faulty address lines where no single one gives the log exactly: lines of the log are lost, there are several
 // faulty lines, or there is another fault too.
 
 const MAX_FAULTS = 4;
-const LEAST_WORDS = 4;
+const MIN_WORDS = 4;
 /** The faults that do best on a few words are tried on more. */
 const FINALISTS = 12;
 /** In a larger memory, only the logged words are simulated. */
@@ -153,7 +153,7 @@ export function partialAddressFaults(trials: Trials): AddressFaults | undefined 
   const some = (words: readonly number[], count: number) =>
     words.length <= count ? [...words] : Array.from({ length: count }, () => random.pick(words));
   const wide = some(logged, 1024).filter((word) => evidence.entriesAt(word).some(({ wrong }) => isWide(wrong)));
-  if (wide.length < LEAST_WORDS) return undefined;
+  if (wide.length < MIN_WORDS) return undefined;
   const beside = some(wide, 32).map((word) => (word + 1 + random.below(16)) % memory.words);
   const anywhere = Array.from({ length: 64 }, () => random.below(memory.words));
   const many = [...new Set([...some(wide, 64), ...beside, ...anywhere])];
@@ -177,5 +177,5 @@ export function partialAddressFaults(trials: Trials): AddressFaults | undefined 
   const least = new Set([...entries].map(({ actual }) => actual)).size > 1 ? 0.55 : 0.7;
   if (entries.size < least * (entries.size + missing) || 4 * left.length > entries.size) return undefined;
   const whole = agreement(trials, faults, memory.words <= MAX_WORDS ? undefined : [...new Set([...logged, ...many])]);
-  return whole.cells.size < LEAST_WORDS ? undefined : { aliasing: new Aliasing(faults), ...whole };
+  return whole.cells.size < MIN_WORDS ? undefined : { aliasing: new Aliasing(faults), ...whole };
 }

@@ -1,5 +1,6 @@
+import { addTo, grouped } from '../../base/lists.js';
+import { bitsIn, maskOf } from '../../sequences/masks.js';
 import type { CellSet } from './evidence.js';
-import { bitsIn, grouped, maskOf } from './patterns/bits.js';
 import { type BadBits, groupBits, stuckFault } from './patterns/data-bits.js';
 import { type Misread, sampleOf } from './patterns/misread.js';
 import type { Trials } from './trials.js';
@@ -27,7 +28,7 @@ const MAX_RANGES = 4;
 /** Fewer rows than this, in which most bits fail, are faulty rows. */
 const RANGE_ROWS = 4;
 /** So many scattered cells of one bit are put down to its line. */
-const LEAST_SCATTERED = 6;
+const MIN_SCATTERED = 6;
 const MAX_PROBED = 32;
 
 /** The stretches in which most words fail. `words` are in rising order. */
@@ -48,7 +49,7 @@ function readsAt(trials: Trials, words: Iterable<number>): Map<number, bigint[]>
   const reads = new Map<number, bigint[]>();
   trials.trace(new Set(words))([], {
     access(_run, _cycle, _element, address, isWrite, expected) {
-      if (!isWrite && !reads.get(address)?.push(expected)) reads.set(address, [expected]);
+      if (!isWrite) addTo(reads, address, expected);
       return false;
     },
     pause() {},
@@ -87,7 +88,7 @@ function extentOf(trials: Trials, bit: number, words: readonly number[], usual: 
   const isStuckColumn = ([index]: [number, number[]]) =>
     stripeProposals(trials, { kind: 'column', index }).some(({ candidate }) => candidate.match === 'exact');
   const scattered = [...columns.values()].filter((cells) => 2 * cells.length <= memory.rows).flat();
-  if (full.length > 0 && scattered.length < LEAST_SCATTERED && full.every(isStuckColumn)) return [];
+  if (full.length > 0 && scattered.length < MIN_SCATTERED && full.every(isStuckColumn)) return [];
 
   const ranges = rangesIn(words);
   const inRanges = ranges.reduce((sum, { count }) => sum + count, 0);
@@ -106,7 +107,7 @@ function extentOf(trials: Trials, bit: number, words: readonly number[], usual: 
   }
   if (full.length === memory.mux && words.length >= 4) return 'line';
   if (full.length > 1 && 4 * words.length > 3 * memory.words) return 'line';
-  const least = LEAST_SCATTERED + (memory.bits < 4 ? 2 : 2 * usual + 3 * Math.sqrt(usual));
+  const least = MIN_SCATTERED + (memory.bits < 4 ? 2 : 2 * usual + 3 * Math.sqrt(usual));
   const rows = new Set(scattered.map((word) => memory.locate(word, bit).row));
   return rows.size >= least && habitsOf(trials, bit, scattered).stuckShare < 0.5 ? 'line' : [];
 }

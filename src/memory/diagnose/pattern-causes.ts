@@ -1,9 +1,9 @@
 import { counted, hexText, listed, withCommas } from '../../base/text.js';
+import { bitsIn } from '../../sequences/masks.js';
 import type { Candidate, Cause } from './causes.js';
 import { sizeOf } from './evidence.js';
 import { addressCandidates, dataCandidates } from './line-causes.js';
 import type { FailLog } from './logs/log.js';
-import { bitsIn } from './patterns/bits.js';
 import type { BadBits } from './patterns/data-bits.js';
 import { spanOf } from './patterns/misread.js';
 import type { AddressPattern, DataPattern, Pattern, Share } from './patterns/pattern.js';

@@ -1,3 +1,4 @@
+import { grouped } from '../../base/lists.js';
 import { play, wordOf } from '../plan/player.js';
 import type { TestPlan } from '../plan/test-plan.js';
 import { canBe } from './evidence.js';
@@ -37,12 +38,8 @@ export function readCount(plan: TestPlan, logged: LoggedFailure): number {
 
 /** The failures that are no read of a test that is no march. */
 function notWalked({ memory, program, runs }: TestPlan, failures: readonly LoggedFailure[]): Set<LoggedFailure> {
-  const waiting = new Map<string, LoggedFailure[]>();
   const keyOf = (address: number, expected: bigint, cycle?: number) => `${address} ${expected} ${cycle}`;
-  for (const failure of failures) {
-    const key = keyOf(failure.address, failure.expected, failure.cycle);
-    if (!waiting.get(key)?.push(failure)) waiting.set(key, [failure]);
-  }
+  const waiting = grouped(failures, ({ address, expected, cycle }) => keyOf(address, expected, cycle));
   const watched = new Set(failures.map(({ address }) => address));
   let after = 0;
   for (const run of runs.keys()) {

@@ -1,5 +1,7 @@
+import { addTo } from '../../base/lists.js';
 import { Random } from '../../base/random.js';
 import type { Cell } from '../array/geometry.js';
+import { addressAfter } from '../plan/runs.js';
 import type { TestPlan } from '../plan/test-plan.js';
 import type { Range } from './causes.js';
 
@@ -45,11 +47,9 @@ export class Regions {
 
   /** What the test does to a cell, and to the words that are read just before it. */
   situationOf({ address, bit }: Cell, isWord: boolean): string {
-    const { program, memory } = this.plan;
+    const { program } = this.plan;
     if ('walk' in program || (isWord && !this.isUniform)) return `${address}.${bit}`;
-    const beside = this.orders.flatMap((order) =>
-      [-1, 1].map((by) => order.at((order.stepOf(address) + by + memory.words) % memory.words)),
-    );
+    const beside = this.orders.flatMap((order) => [-1, 1].map((by) => addressAfter(order, address, by)));
     const words = this.isUniform ? [address] : [address, ...beside, ...this.ends];
     return `${this.ends.map((end) => Number(end === address))} ${words.map((each) => this.dataAt(each, bit))}`;
   }
@@ -112,10 +112,7 @@ export class Regions {
     const key = this.isUniform ? 0 : address;
     const groups = this.groups.get(key) ?? new Map<string, number[]>();
     if (groups.size > 0) return groups;
-    for (let bit = 0; bit < this.plan.memory.bits; bit++) {
-      const data = this.dataAt(address, bit);
-      if (!groups.get(data)?.push(bit)) groups.set(data, [bit]);
-    }
+    for (let bit = 0; bit < this.plan.memory.bits; bit++) addTo(groups, this.dataAt(address, bit), bit);
     this.groups.set(key, groups);
     return groups;
   }

@@ -1,9 +1,10 @@
 import { InputError } from '../../base/errors.js';
+import { addTo } from '../../base/lists.js';
 import { counted } from '../../base/text.js';
+import { bitsIn } from '../../sequences/masks.js';
 import { type MemorySpec, memoryOf } from '../array/geometry.js';
 import { failingCells } from './evidence.js';
 import type { LoggedFailure } from './fail-log.js';
-import { bitsIn } from './patterns/bits.js';
 
 export interface Spares {
   readonly rows: number;
@@ -107,7 +108,7 @@ function mustRepair(start: State, limits: Pair<number>): State {
 /** As many cells as possible, up to `enough`, that share no row or column: a matching, by augmenting paths. */
 function independent(spots: readonly Spot[], enough: number): Spot[] {
   const columnsOf = new Map<number, number[]>();
-  for (const [row, column] of spots) if (!columnsOf.get(row)?.push(column)) columnsOf.set(row, [column]);
+  for (const [row, column] of spots) addTo(columnsOf, row, column);
   const rowOf = new Map<number, number>();
   const seen = new Set<number>();
   const augment = (row: number): boolean =>

@@ -1,11 +1,11 @@
 import { hexText, withCommas } from '../../base/text.js';
 import { type LineFault, linesOf } from '../../sequences/line-faults.js';
+import { bitsIn, maskOf } from '../../sequences/masks.js';
 import type { Memory } from '../array/geometry.js';
 import type { Addressing } from './addressing.js';
 import type { Candidate, Cause, Match } from './causes.js';
 import { sizeOf } from './evidence.js';
 import type { Found } from './line-causes.js';
-import { bitsIn, maskOf } from './patterns/bits.js';
 import { addressDoubts, addressFinding, bitsText, dataBitsOf, dataDoubts, dataFinding } from './wording.js';
 
 // Puts the causes that simulation found into words.

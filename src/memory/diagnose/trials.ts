@@ -1,3 +1,4 @@
+import { subsets } from '../../base/lists.js';
 import { type LineFault, received } from '../../sequences/line-faults.js';
 import { FaultyMemory } from '../array/faulty-memory.js';
 import type { InjectedFault } from '../array/injected.js';
@@ -62,10 +63,7 @@ export class Trials {
     this.evidence = evidence;
     const elements = elementsOf(plan.program);
     const free = [...elements.keys()].filter((at) => elements[at].order === 'any');
-    this.directions =
-      free.length > MAX_COMBINED
-        ? [[], free, ...free.map((element) => [element])]
-        : Array.from({ length: 2 ** free.length }, (_, choice) => free.filter((_, at) => (choice >> at) & 1));
+    this.directions = free.length > MAX_COMBINED ? [[], free, ...free.map((element) => [element])] : subsets(free);
   }
 
   trace(watched: ReadonlySet<number> | undefined): AccessTrace {

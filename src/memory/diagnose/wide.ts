@@ -1,11 +1,12 @@
 import { Random } from '../../base/random.js';
 import { type LineFault, lineFaults, linesOf, received } from '../../sequences/line-faults.js';
+import { bitsIn } from '../../sequences/masks.js';
 import type { Memory } from '../array/geometry.js';
 import { describeInjected, type InjectedFault } from '../array/injected.js';
 import { wordsToWatch } from '../plan/player.js';
+import { addressAfter } from '../plan/runs.js';
 import { assumptionsOf, type Candidate } from './causes.js';
 import { type CellSet, type Fit, isSame } from './evidence.js';
-import { bitsIn } from './patterns/bits.js';
 import type { Scenario, Trials } from './trials.js';
 
 // The faults that touch many words: of data and address lines, rows and columns.
@@ -52,8 +53,7 @@ export function lineProposals(trials: Trials): Proposal[] {
     ...Array.from({ length: others }, () => random.below(memory.words)),
     ...ends,
   ];
-  const beside = (address: number) =>
-    [-1, 0, 1].map((by) => runs[0].order.at((runs[0].order.stepOf(address) + by + memory.words) % memory.words));
+  const beside = (address: number) => [-1, 0, 1].map((by) => addressAfter(runs[0].order, address, by));
   const tried = (injected: LineSuspect, words: readonly number[]) =>
     trials.best(
       injected,

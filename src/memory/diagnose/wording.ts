@@ -1,6 +1,6 @@
-import { counted, listed } from '../../base/text.js';
+import { capitalised, counted, listed } from '../../base/text.js';
 import { type LineFault, linesOf } from '../../sequences/line-faults.js';
-import { bitsIn, maskOf } from './patterns/bits.js';
+import { bitsIn, maskOf } from '../../sequences/masks.js';
 import type { BadBits } from './patterns/data-bits.js';
 
 // The sentences about lines and lanes, which are the same whether or not the test is known.
@@ -15,8 +15,6 @@ export function bitsText(bits: readonly number[], noun = 'bit'): string {
   const parts = runs.flatMap((run) => (run.length > 2 ? [`${run[0]} to ${run.at(-1)}`] : run.map(String)));
   return `${noun}${bits.length > 1 ? 's' : ''} ${listed(parts, 'and')}`;
 }
-
-const capitalised = (text: string) => text[0].toUpperCase() + text.slice(1);
 
 /** What a fault does to data lines, as a clause. */
 export function dataFaultText(fault: LineFault): string {

@@ -1,6 +1,6 @@
+import { permutations } from '../../base/lists.js';
 import { Random } from '../../base/random.js';
 import { binomial, Z_95 } from '../../base/statistics.js';
-import { permutations } from '../faults/placement.js';
 import { type Sampling, trialCount } from './trials.js';
 
 /** An orbit is the k + 1 values that k cells pass through while one element inverts them in turn. */

@@ -8,7 +8,7 @@ export interface Sampling {
 }
 
 const USUAL_TRIALS = 40_000;
-const FEWEST_TRIALS = 30;
+const MIN_TRIALS = 30;
 /** In simulated operations: a fraction of a second, and about a minute. */
 const USUAL_WORK = 1e7;
 const MAX_WORK = 1e9;
@@ -17,7 +17,7 @@ const MAX_WORK = 1e9;
 export function trialCount({ trials }: Sampling, work: number): number {
   if (trials === undefined) {
     const affordable = Math.min(USUAL_TRIALS, Math.floor(USUAL_WORK / work));
-    return affordable < FEWEST_TRIALS ? 0 : affordable;
+    return affordable < MIN_TRIALS ? 0 : affordable;
   }
   const most = Math.floor(MAX_WORK / work);
   if (trials <= most) return trials;

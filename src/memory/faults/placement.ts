@@ -1,3 +1,4 @@
+import { permutations } from '../../base/lists.js';
 import { cellNames, type Fault, VICTIM } from './fault.js';
 
 /** One address order of a fault's cells. */
@@ -41,9 +42,4 @@ export function placeAll(faults: readonly Fault[]): PlacedFault[] {
   const placed: PlacedFault[] = [];
   for (const fault of faults) for (const placement of placementsOf(fault)) placed.push({ fault, placement });
   return placed;
-}
-
-export function permutations(items: readonly number[]): number[][] {
-  if (items.length <= 1) return [[...items]];
-  return items.flatMap((item, index) => permutations(items.toSpliced(index, 1)).map((rest) => [item, ...rest]));
 }

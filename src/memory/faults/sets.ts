@@ -1,4 +1,4 @@
-import { suggestion } from '../../base/names.js';
+import { nameKey, suggestion } from '../../base/names.js';
 import { linkedCouplingFaults } from './arcs.js';
 import {
   decoderFaults,
@@ -96,10 +96,6 @@ export const DEFAULT_SETS: readonly string[] = ['classic', 'static', 'dynamic', 
 
 /** The faults that are no primitives, and so go by a name of their own. */
 const specialFaults = once(() => [...stuckAtFaults(), ...decoderFaults()]);
-
-function nameKey(name: string): string {
-  return name.toLowerCase().replace(/[\s_-]/g, '');
-}
 
 /**
  * The faults of a set or family, or one such as `SA0`. Letter case matters only between `DRDF` and `dRDF`: a name that

@@ -1,6 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { suggestion } from '../../base/names.js';
+import { nameKey, suggestion } from '../../base/names.js';
 import { Random } from '../../base/random.js';
 import type { Background } from '../../sequences/array-shape.js';
 import { backgrounds, lfsrBackground } from '../../sequences/backgrounds/backgrounds.js';
@@ -148,22 +148,19 @@ export const PATTERN_TESTS: readonly Entry[] = ROWS.map(([name, length, descript
   isRandom,
 }));
 
-function nameKey(name: string): string {
-  return name
-    .toLowerCase()
-    .replace(/[\s_-]/g, '')
-    .replace(/^mscan$/, 'zeroone');
+function testKey(name: string): string {
+  return nameKey(name).replace(/^mscan$/, 'zeroone');
 }
 
 export function findPatternTest(name: string): Entry | undefined {
-  return PATTERN_TESTS.find((entry) => nameKey(entry.name) === nameKey(name));
+  return PATTERN_TESTS.find((entry) => testKey(entry.name) === testKey(name));
 }
 
 function nearestPatternTest(name: string): string {
   return suggestion(
     name,
     PATTERN_TESTS.map((entry) => entry.name),
-    nameKey,
+    testKey,
   );
 }
 

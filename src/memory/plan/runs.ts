@@ -73,3 +73,8 @@ function rotated(base: AddressOrder, start: number): AddressOrder {
 export function summariseRun({ base, start, background }: Run): RunSummary {
   return { order: base.name, start, background: background.name };
 }
+
+/** The address that an order reaches so many steps after this one. It wraps round at its ends. */
+export function addressAfter(order: AddressOrder, address: number, steps: number): number {
+  return order.at((order.stepOf(address) + steps + order.size) % order.size);
+}

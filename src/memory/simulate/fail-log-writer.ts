@@ -1,4 +1,4 @@
-import { hexWord } from '../array/geometry.js';
+import { hexText } from '../../base/text.js';
 import type { Failure } from './device.js';
 
 type LoggedFields = Failure & { readonly signal?: string };
@@ -17,7 +17,7 @@ export function failLogWriter(
   return (failure) => {
     const { cycle, element, address, expected, actual, signal = first } = failure;
     const bits = outputs[signal];
-    let line = `${cycle},${element},0x${address.toString(16)},${hexWord(expected, bits)},${hexWord(actual, bits)}`;
+    let line = `${cycle},${element},0x${address.toString(16)},${hexText(expected, bits)},${hexText(actual, bits)}`;
     for (const column of more) line += `,${failure[column]}`;
     write(`${line}\n`);
   };

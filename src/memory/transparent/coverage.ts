@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { largest } from '../../base/lists.js';
 import { memoryOf } from '../array/geometry.js';
 import { type Coverage, type CoverageOptions, tally } from '../coverage/coverage.js';
 import { rulesOf } from '../coverage/rules.js';
@@ -24,7 +25,7 @@ export function transparentCoverage(given: MarchTest, faults: readonly Fault[], 
     );
   }
   // A good word between the cells, and two at each end, keep every cell inner.
-  const memory = memoryOf({ words: 3 + 2 * faults.reduce((most, { cells }) => Math.max(most, cells), 0), bits: 1 });
+  const memory = memoryOf({ words: 3 + 2 * largest(faults, ({ cells }) => cells), bits: 1 });
   const checking = { ...checkingOf(test, memory, { checker: options.checker }), sisr: undefined };
   const plan = { memory, program: transparentProgram(test, memory), checking };
   const [run] = runsOf(memory, {});

@@ -1,4 +1,4 @@
-import { counted, withCommas } from '../../base/text.js';
+import { capitalised, counted, withCommas } from '../../base/text.js';
 import type { GeneratedTest } from '../../logic/atpg/generate.js';
 import { type GradedTest, testCoverageOf } from '../../logic/atpg/graded-test.js';
 import { mapUntestable } from '../../logic/atpg/untestable.js';
@@ -103,7 +103,7 @@ export function atpgReport(netlist: Netlist, test: ReportedTest, view: AtpgView)
     ...(view.cubes && bits > 0
       ? [{ lines: [`${withCommas(specified)} of ${counted(bits, 'bit')} specified (${percent(specified, bits)})`] }]
       : []),
-    ...(view.all ? kinds.flatMap(({ words, faults }) => list(words[0].toUpperCase() + words.slice(1), faults)) : []),
+    ...(view.all ? kinds.flatMap(({ words, faults }) => list(capitalised(words), faults)) : []),
     ...list('Aborted', aborted),
   ];
 }

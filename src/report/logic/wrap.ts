@@ -1,4 +1,4 @@
-import { counted, withCommas } from '../../base/text.js';
+import { counted, hexText, withCommas } from '../../base/text.js';
 import type { ScanSelfTest } from '../../logic/bist/stumps/self-test.js';
 import type { SelfTest } from '../../logic/bist/wrap/self-test.js';
 import type { PatternSource } from '../../logic/bist/wrap/sources.js';
@@ -15,12 +15,10 @@ export interface SelfTestView {
 
 const MAX_LISTED = 10;
 
-const hex = (word: number) => `0x${word.toString(16)}`;
-
 function sourceJson(source: PatternSource): object {
   if (source.kind === 'automaton') return source;
   const { stages, seed } = source.lfsr;
-  const lfsr = { polynomial: formatPolynomial(primitivePolynomial(stages)), seed: hex(seed) };
+  const lfsr = { polynomial: formatPolynomial(primitivePolynomial(stages)), seed: hexText(seed) };
   if (source.kind === 'weighted') return { ...source, lfsr, weights: source.weights.map((weight) => weight / 256) };
   if (source.kind === 'lfsr') return { ...source, lfsr };
   const { kind, random, window } = source;
@@ -62,7 +60,7 @@ export function selfTestJson(test: SelfTest | ScanSelfTest, { top, files }: Self
     total,
     detected,
     undetected,
-    signature: { polynomial: formatPolynomial(polynomial), good: hex(good), aliased },
+    signature: { polynomial: formatPolynomial(polynomial), good: hexText(good), aliased },
     ...('layout' in test && scanJson(test)),
     sources: files?.slice(0, -1),
     files,
@@ -94,7 +92,7 @@ export function selfTestReport(test: SelfTest | ScanSelfTest, { files, all }: Se
     `Source: ${sourceText(test.source)}`,
     ...(scan ? [scan.chains] : []),
     `Length: ${counted(patterns.count, 'vector')} in ${counted(test.cycles, 'clock')}`,
-    `Golden signature: ${hex(signature.good)}, in a MISR of ${formatPolynomial(signature.polynomial)}`,
+    `Golden signature: ${hexText(signature.good)}, in a MISR of ${formatPolynomial(signature.polynomial)}`,
     `Detected: ${detectedShare(test.detected, test.total, test.collapsed)}.`,
     ...(scan?.notes ?? []),
     ...list(signature.aliased, 'aliased'),

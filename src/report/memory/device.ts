@@ -1,6 +1,5 @@
 import { option } from '../../base/options.js';
-import { counted, listed, withCommas } from '../../base/text.js';
-import { hexWord } from '../../memory/array/geometry.js';
+import { counted, hexText, listed, withCommas } from '../../base/text.js';
 import type { DeviceCampaign } from '../../memory/campaign/campaign.js';
 import type { Device, DeviceFailure } from '../../memory/simulate/device.js';
 import type { DeviceFaultEntry } from '../../memory/simulate/fault-file.js';
@@ -16,7 +15,7 @@ export function deviceTitle({ test, title }: Pick<Device, 'test' | 'title'>): st
 
 function failureJson({ outputs }: Device, failure: DeviceFailure) {
   const { cycle, element, run, address, signal, expected, actual } = failure;
-  const hex = (word: bigint) => hexWord(word, outputs[signal]);
+  const hex = (word: bigint) => hexText(word, outputs[signal]);
   return { cycle, element, address, expected: hex(expected), actual: hex(actual), signal, run };
 }
 

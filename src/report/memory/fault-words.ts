@@ -1,6 +1,6 @@
 // The codes of faults in plain words, for readers who do not know the notation. Faults go by their canonical names.
 
-import { listed } from '../../base/text.js';
+import { capitalised, listed } from '../../base/text.js';
 import { NAMED_FAULTS } from '../../memory/faults/sets.js';
 
 export type KeyEntry = readonly [code: string, meaning: string];
@@ -77,7 +77,7 @@ function conditionInWords(condition: string, cell: string): string {
 /** A fault as one or more sentences. */
 export function faultInWords(fault: string): string {
   const named = NAMED.find(([code]) => fault.startsWith(code))?.[1];
-  if (named) return `${named[0].toUpperCase()}${named.slice(1)}.`;
+  if (named) return `${capitalised(named)}.`;
   const parts = [...fault.matchAll(/(=> )?<([^/]+)\/([01])\/([01-])>/g)];
   const hasSeveral = fault.includes('=>') || /;[^>]*;/.test(fault);
   let firstAggressor = 1;

@@ -1,5 +1,6 @@
 // Pseudo-exhaustive sets: every choice of k columns takes all its values.
 
+import { combinations } from '../../base/lists.js';
 import { withCommas } from '../../base/text.js';
 import { bitsFor, listOf } from '../binary.js';
 import { multiply, parsePrimitive, primitivePolynomial, remainder, timesX } from '../polynomial.js';
@@ -18,19 +19,6 @@ function checkCount(spec: Spec, count: number | bigint): void {
   if (count > MAX_PATTERNS) throw spec.error(`it would take over ${withCommas(MAX_PATTERNS)} patterns; lower K`);
 }
 
-/** The increasing lists of `size` numbers below `total`, in lexical order. The one array is reused. */
-function* subsets(total: number, size: number): Iterable<readonly number[]> {
-  const members = listOf(size, (index) => index);
-  while (true) {
-    yield members;
-    let at = size - 1;
-    while (at >= 0 && members[at] === total - size + at) at--;
-    if (at < 0) return;
-    members[at]++;
-    for (at++; at < size; at++) members[at] = members[at - 1] + 1;
-  }
-}
-
 /** All patterns whose weight leaves one residue modulo width - k + 1; by default the residue with the fewest. */
 export function constantWeightPatterns(spec: Spec, width: number): Pattern[] {
   const modulus = width - strength(spec, width, width) + 1;
@@ -45,7 +33,7 @@ export function constantWeightPatterns(spec: Spec, width: number): Pattern[] {
   checkCount(spec, sizes[residue]);
   return weightsOf(residue).flatMap((weight) => {
     const common = 2 * weight > width ? 1 : 0;
-    return Array.from(subsets(width, common ? width - weight : weight), (members): Pattern => {
+    return Array.from(combinations(width, common ? width - weight : weight), (members): Pattern => {
       const rare = [...members];
       return (column) => (rare.includes(column) ? common ^ 1 : common);
     });

@@ -1,13 +1,10 @@
 import { binomial } from '../../base/statistics.js';
 import { bitsFor, countOnes } from '../binary.js';
+import { onesOf } from '../masks.js';
 
 /** The bits needed to give every line a number of its own; at least one. */
 export function codeBits(lines: number): number {
   return Math.max(1, bitsFor(lines));
-}
-
-export function allOnes(lines: number): bigint {
-  return (1n << BigInt(lines)) - 1n;
 }
 
 /** The vectors in which line i sends `codes[i]`, lowest bit first. */
@@ -32,7 +29,7 @@ export function minimumVectors(lines: number): bigint[] {
 /** Each line sends its own number, and then the inverse. */
 export function hammingVectors(lines: number): bigint[] {
   const plain = sending([...Array(lines).keys()], codeBits(lines));
-  return [...plain, ...plain.map((vector) => vector ^ allOnes(lines))];
+  return [...plain, ...plain.map((vector) => vector ^ onesOf(lines))];
 }
 
 /** One line high at a time. A single line would never be low, so it gets a zero as well. */

@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { counted, listed, withCommas } from '../../base/text.js';
-import { allOnes, hammingVectors, minimumVectors, walkingOneVectors } from './codes.js';
+import { onesOf } from '../masks.js';
+import { hammingVectors, minimumVectors, walkingOneVectors } from './codes.js';
 import { detectedCount, faultCount, sensitisedCount } from './grade.js';
 import { greedyVectors } from './greedy.js';
 import { bestFirstState, FEEDBACK, invertingRingVectors, registerVectors } from './registers.js';
@@ -82,7 +83,7 @@ function startedAt(lines: number, generator: GeneratorName, first: bigint): bigi
   if (!Number.isInteger(lines) || lines < least || lines > MAX_LINES) {
     throw new InputError(`"${generator}" takes ${least} to ${withCommas(MAX_LINES)} lines, not ${lines}`);
   }
-  if (first < 0n || first > allOnes(lines)) {
+  if (first < 0n || first > onesOf(lines)) {
     throw new InputError(`the first vector 0x${first.toString(16)} does not fit on ${counted(lines, 'line')}`);
   }
   return registerVectors(lines, FEEDBACK[generator], first);

@@ -1,5 +1,5 @@
 import { lineFaults, linesOf, received } from '../line-faults.js';
-import { allOnes } from './codes.js';
+import { onesOf } from '../masks.js';
 
 function bridgesSensitisedBy(...vectors: bigint[]): number {
   const bridges = lineFaults(2).filter((fault) => fault.kind !== 'stuck');
@@ -23,7 +23,7 @@ export function sensitisedCount(lines: number, vectors: readonly bigint[]): numb
   );
   let count = 0;
   for (const [line, code] of codes.entries()) {
-    count += Number(code !== 0n) + Number(code !== allOnes(vectors.length));
+    count += Number(code !== 0n) + Number(code !== onesOf(vectors.length));
     for (let other = 0; other < line; other++) {
       const both = code & codes[other];
       const ways = Number(both !== code) + Number(both !== codes[other]);

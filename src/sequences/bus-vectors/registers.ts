@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import { counted } from '../../base/text.js';
-import { allOnes, codeBits } from './codes.js';
+import { onesOf } from '../masks.js';
+import { codeBits } from './codes.js';
 
 /** A register shifts from line 0 towards the last line. This gives line 0's next bit from the two end bits. */
 export type Feedback = (first: number, last: number) => number;
@@ -13,11 +14,11 @@ export const FEEDBACK = {
 
 function shifted(state: bigint, lines: number, feedback: Feedback): bigint {
   const entering = feedback(Number(state & 1n), Number(state >> BigInt(lines - 1)));
-  return ((state << 1n) & allOnes(lines)) | BigInt(entering);
+  return ((state << 1n) & onesOf(lines)) | BigInt(entering);
 }
 
 /** Ring and Johnson counters repeat within half of this. */
-function mostVectors(lines: number): number {
+function maxVectors(lines: number): number {
   return 4 * lines;
 }
 
@@ -25,19 +26,19 @@ function mostVectors(lines: number): number {
 export function registerVectors(lines: number, feedback: Feedback, first: bigint): bigint[] {
   // Per line, the lines that have been high whenever it was. In a complete set that is the line alone.
   const alone = Array.from({ length: lines }, (_, line) => 1n << BigInt(line));
-  const together = alone.map(() => allOnes(lines));
+  const together = alone.map(() => onesOf(lines));
   let everHigh = 0n;
-  let alwaysHigh = allOnes(lines);
+  let alwaysHigh = onesOf(lines);
   const vectors: bigint[] = [];
-  for (let state = first; vectors.length < mostVectors(lines); state = shifted(state, lines, feedback)) {
+  for (let state = first; vectors.length < maxVectors(lines); state = shifted(state, lines, feedback)) {
     vectors.push(state);
     everHigh |= state;
     alwaysHigh &= state;
     for (const [line, bit] of alone.entries()) if (state & bit) together[line] &= state;
-    const toggled = everHigh === allOnes(lines) && alwaysHigh === 0n;
+    const toggled = everHigh === onesOf(lines) && alwaysHigh === 0n;
     if (toggled && together.every((mask, line) => mask === alone[line])) return vectors;
   }
-  const within = counted(mostVectors(lines), 'vector');
+  const within = counted(maxVectors(lines), 'vector');
   throw new InputError(`from 0x${first.toString(16)} the register gives no complete set within ${within}; try 0x1`);
 }
 
@@ -45,7 +46,7 @@ export function registerVectors(lines: number, feedback: Feedback, first: bigint
 export function bestFirstState(lines: number, feedback: Feedback): bigint {
   if (lines === 1) return 1n;
   const mask = 2 ** lines - 1;
-  const states = new Int32Array(mostVectors(lines));
+  const states = new Int32Array(maxVectors(lines));
   let best = 1;
   let fewest = states.length + 1;
   for (let first = 1; first <= mask; first++) {
@@ -72,7 +73,7 @@ export function invertingRingVectors(lines: number): bigint[] {
   const vectors: bigint[] = [];
   let state = lines === 1 ? 1n : distinctWindows(lines);
   for (let turn = 0; turn < codeBits(lines); turn++) {
-    vectors.push(state, state ^ allOnes(lines));
+    vectors.push(state, state ^ onesOf(lines));
     state = shifted(state, lines, FEEDBACK.ring);
   }
   return vectors;

@@ -166,10 +166,10 @@ function rotatedGray(request: Request): Permutation {
 }
 
 /** Reads `I/R`: run I, from 0, of R runs that should lie far apart. */
-function runOf(spec: Spec, mostRuns: number): { run: number; runs: number } | undefined {
+function runOf(spec: Spec, maxRuns: number): { run: number; runs: number } | undefined {
   const parts = spec.parameters[0].split('/');
   if (parts.length !== 2) return undefined;
-  const runs = spec.whole(parts[1], 'the number of runs', 1, mostRuns);
+  const runs = spec.whole(parts[1], 'the number of runs', 1, maxRuns);
   return { run: spec.whole(parts[0], 'the run', 0, runs - 1), runs };
 }
 

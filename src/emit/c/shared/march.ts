@@ -1,3 +1,4 @@
+import { hexText } from '../../../base/text.js';
 import { formatElement } from '../../../memory/march/format.js';
 import type { Element, Operation, Order } from '../../../memory/march/test.js';
 import type { Design, Outline } from './design.js';
@@ -5,7 +6,7 @@ import type { Design, Outline } from './design.js';
 // The pieces of C that the start-up test and the run-time test have in common.
 
 function literal({ bits }: Design, word: bigint): string {
-  return `UINT${bits}_C(0x${word.toString(16).padStart(bits / 4, '0')})`;
+  return `UINT${bits}_C(${hexText(word, bits)})`;
 }
 
 /** A macro that the user may define first. */

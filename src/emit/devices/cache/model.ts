@@ -1,6 +1,6 @@
 import { CACHE_RAMS, type Cache, comparatorFaults, ramFaults, WAYS } from '../../../memory/devices/cache/cache.js';
 import type { DeviceFault } from '../../../memory/simulate/device.js';
-import { indent, range } from '../../../rtl/text.js';
+import { beginEnd, range } from '../../../rtl/text.js';
 import { cellsModule } from '../../mbist/models/cell-array.js';
 import type { Model } from '../design.js';
 import { stuckNet } from '../model.js';
@@ -29,8 +29,8 @@ export function cacheModel(device: Cache, name: string, faults: readonly DeviceF
     'wire enabled = (test_mode && mem_en) === 1;',
     '',
     WAYS.map(comparator),
-    'always @(posedge clk) begin',
-    indent(
+    beginEnd(
+      'always @(posedge clk)',
       'if (enabled) used <= 1;',
       CACHE_RAMS.map(({ name: ram, kind }) => [
         'if (enabled) begin',
@@ -39,7 +39,6 @@ export function cacheModel(device: Cache, name: string, faults: readonly DeviceF
         `end else if (used) ${ram}_cells.rest;`,
       ]),
     ),
-    'end',
   ];
   const modules = CACHE_RAMS.map(({ name: ram, kind, parts }) =>
     cellsModule(`${name}_${ram}`, device[kind], ramFaults(faults, parts), pauseCycles),

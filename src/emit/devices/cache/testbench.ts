@@ -2,8 +2,8 @@ import type { Cache } from '../../../memory/devices/cache/cache.js';
 import { comparatorPatterns, comparatorScans, INSTRUCTION_BITS } from '../../../memory/devices/cache/comparator.js';
 import type { DeviceFailure } from '../../../memory/simulate/device.js';
 import type { Port } from '../../../rtl/index.js';
-import { benchNets, benchTasks, benchVerdict, escapeNote } from '../../../rtl/testbench.js';
-import { decimal, hexadecimal, indent, instanceOf, type Lines, range, section } from '../../../rtl/text.js';
+import { benchNets, benchRun, benchTasks, escapeNote } from '../../../rtl/testbench.js';
+import { decimal, hexadecimal, instanceOf, type Lines, range, section } from '../../../rtl/text.js';
 import { TCK_PERIOD, tapTasks } from '../../mbist/access/tap-testbench.js';
 import { type DeviceController, hardwareCycles } from '../controller.js';
 import type { DesignUnderTest } from '../design.js';
@@ -102,9 +102,7 @@ export function cacheTestbench(
     '    wrong_hits = scanned[1:0] ^ {2{expected}};',
     '  end',
     'endtask',
-    '',
-    'initial begin',
-    indent(
+    benchRun(
       'reset_port;',
       "scan(4, 4'b1101);",
       'check(scanned[3:0] === 4\'b1010 && test_mode === 0, "a reset selects BYPASS");',
@@ -112,8 +110,6 @@ export function cacheTestbench(
       !isEarly && ['', marchFlow(device, controller, failures)],
       faults.length === 0 && ['', '// A second test passes too.', marchFlow(device, controller, [])],
       faults.length > 0 && passed && escapeNote(faults.length),
-      benchVerdict(),
     ),
-    'end',
   ];
 }

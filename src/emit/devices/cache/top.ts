@@ -58,7 +58,7 @@ function clockCrossing(m: Module, controller: Module, tap: CacheTap, ports: Nets
   );
   // A synchronous reset leaves the last test's `done` high until the next edge of clk.
   const done = outputs.done.and(isSynchronous && started);
-  m.clockedIn({ clock: tck, reset: armed }, finished.set(concat(finished.bit(0), done)));
+  m.clockedIn({ clock: tck, reset: armed }, finished.set(finished.shiftedIn(done)));
   return { ...outputs, enabled, finished, busy: m.wire('busy', started.and(outputs.done.not())) };
 }
 

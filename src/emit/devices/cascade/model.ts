@@ -1,6 +1,6 @@
 import { CASCADE_LOGIC, type Cascade, misplacedRams } from '../../../memory/devices/cascade/cascade.js';
 import { type DeviceFault, faultsOfPart } from '../../../memory/simulate/device.js';
-import { bit, indent, range } from '../../../rtl/text.js';
+import { beginEnd, bit, range } from '../../../rtl/text.js';
 import { cellsModule } from '../../mbist/models/cell-array.js';
 import type { Model } from '../design.js';
 import { stuckNet } from '../model.js';
@@ -22,8 +22,8 @@ export function cascadeModel(
     `wire [1:0] enable = ${stuckNet(signals, 'enable', 2, `{chosen, !chosen}${misplaced ? ` ^ 2'd${misplaced}` : ''}`)};`,
     `assign mem_rdata = ${stuckNet(signals, 'select', 1, 'was_chosen')} ? output1 : output0;`,
     '',
-    'always @(posedge clk) begin',
-    indent(
+    beginEnd(
+      'always @(posedge clk)',
       'was_chosen <= chosen;',
       rams.map((ram) => [
         `if (mem_en === 1 && enable[${ram}]) begin`,
@@ -33,7 +33,6 @@ export function cascadeModel(
         `else ram${ram}.rest;`,
       ]),
     ),
-    'end',
   ];
   const cells = (ram: number) => cellsModule(`${name}_cells${ram}`, half, faultsOfPart(faults, ram).array, pauseCycles);
   return { body, modules: rams.map(cells) };

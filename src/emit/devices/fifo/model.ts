@@ -8,7 +8,8 @@ import {
   POINTERS,
 } from '../../../memory/devices/fifo/queue.js';
 import type { SortedFaults } from '../../../memory/simulate/device.js';
-import { decimal, indent, range } from '../../../rtl/text.js';
+import { task } from '../../../rtl/testbench.js';
+import { beginEnd, decimal, indent, range } from '../../../rtl/text.js';
 import { cellsModule } from '../../mbist/models/cell-array.js';
 import type { Model } from '../design.js';
 import { codedWord, codingModel, DECODED } from '../ecc/model.js';
@@ -53,41 +54,37 @@ export function fifoModel(name: string, intended: FifoShape, faults: SortedFault
         `reg  ${range(memory.addressBits)}shown_${pointer} = 0;`,
         `assign fifo_${pointer} = shown_${pointer};`,
       ]),
+    task('fetch', 'ram.access(0, read_pointer, 0);', advance('read_pointer'), 'accessed = 1;'),
     '',
-    'task fetch;',
-    '  begin',
-    indent(indent('ram.access(0, read_pointer, 0);', advance('read_pointer'), 'accessed = 1;')),
-    '  end',
-    'endtask',
-    '',
-    'always @(posedge clk) begin',
-    indent(
+    beginEnd(
+      'always @(posedge clk)',
       'accessed = 0;',
       'if (fifo_reset === 1) begin',
       indent(set('write_pointer', "1'b0"), set('read_pointer', "1'b0"), set('count', "1'b0"), 'held = 0;'),
       'end else begin',
       indent(
-        'if (fifo_read === 1 && !fifo_empty) begin',
-        indent(
+        beginEnd(
+          'if (fifo_read === 1 && !fifo_empty)',
           ahead === 0
             ? ['fetch;', 'taken = ram.word;']
             : ['taken = first;', 'if (held == 2) first = second;', "if (held > 0) held = held - 1'b1;"],
           set('count', "count - 1'b1"),
         ),
-        'end',
-        'if (fifo_write === 1 && !fifo_full) begin',
-        indent(
+        beginEnd(
+          'if (fifo_write === 1 && !fifo_full)',
           `ram.access(1, write_pointer, ${coding ? codedWord('fifo') : 'fifo_wdata'});`,
           advance('write_pointer'),
           'accessed = 1;',
           set('count', "count + 1'b1"),
         ),
-        'end',
-        ahead > 0 && [
-          `if (held < ${ahead} && held < count) begin`,
-          indent('fetch;', 'if (held == 0) first = ram.word;', 'else second = ram.word;', "held = held + 1'b1;"),
-          'end',
-        ],
+        ahead > 0 &&
+          beginEnd(
+            `if (held < ${ahead} && held < count)`,
+            'fetch;',
+            'if (held == 0) first = ram.word;',
+            'else second = ram.word;',
+            "held = held + 1'b1;",
+          ),
       ),
       'end',
       'if (!accessed) ram.pass;',
@@ -97,7 +94,6 @@ export function fifoModel(name: string, intended: FifoShape, faults: SortedFault
       'refused_read <= fifo_read === 1 && fifo_empty;',
       'refused_write <= fifo_write === 1 && fifo_full;',
     ),
-    'end',
   ];
   return { body, modules: cellsModule(`${name}_cells`, memory, faults.array) };
 }

@@ -54,10 +54,7 @@ function frameLogic({ good, checker }: FrameEcc, around: Surroundings): DeviceLo
     reset: 0b111,
     comment: 'scan_clock is sampled, so that the design has one clock and no switch in it.',
   });
-  m.clocked(
-    arrives.set(ports.mem_en.and(ports.mem_we.not())),
-    samples.set(concat(samples.part(0, 2), ports.scan_clock)),
-  );
+  m.clocked(arrives.set(ports.mem_en.and(ports.mem_we.not())), samples.set(samples.shiftedIn(ports.scan_clock)));
 
   m.comment(`Two MISRs with the polynomial ${formatPolynomial(FRAME_POLYNOMIAL)}.`);
   const checks = SIGNATURES.map((signal) => ({

@@ -1,5 +1,6 @@
 import { type FrameEcc, SIGNATURES } from '../../../memory/devices/frame-ecc/frame-ecc.js';
 import type { DeviceFault } from '../../../memory/simulate/device.js';
+import { commentedTask } from '../../../rtl/testbench.js';
 import { bit, hexadecimal } from '../../../rtl/text.js';
 import { prediction } from '../prediction.js';
 import type { TestbenchExtras } from '../testbench.js';
@@ -12,21 +13,19 @@ export function framePortChecks(device: FrameEcc, faults: readonly DeviceFault[]
   return {
     declarations: [
       'reg  [63:0] scanned;',
-      '',
-      '// Exchanges `scanned` with the two signatures.',
-      'task scan;',
-      '  begin',
-      '    scan_mode = 1;',
-      '    repeat (64) begin',
-      '      {scan_in, scanned} = {scanned, scan_out};',
-      '      scan_clock = 1;',
-      '      repeat (3) @(negedge clk);',
-      '      scan_clock = 0;',
-      '      repeat (3) @(negedge clk);',
-      '    end',
-      '    scan_mode = 0;',
-      '  end',
-      'endtask',
+      commentedTask(
+        'Exchanges `scanned` with the two signatures.',
+        'scan',
+        'scan_mode = 1;',
+        'repeat (64) begin',
+        '  {scan_in, scanned} = {scanned, scan_out};',
+        '  scan_clock = 1;',
+        '  repeat (3) @(negedge clk);',
+        '  scan_clock = 0;',
+        '  repeat (3) @(negedge clk);',
+        'end',
+        'scan_mode = 0;',
+      ),
     ],
     checks: [
       `check(tdo === ${bit(!passed)}, "tdo gives the verdict while tdi is 0");`,

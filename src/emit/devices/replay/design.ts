@@ -58,12 +58,11 @@ function delays(
   const starts = m.register('start_delay', lag, {
     comment: 'START as a level that is low in a pause, so that `cycles` counts operations.',
   });
-  const shift = (line: Signal, entering: Expression) => line.set(concat(lag > 1 && line.part(0, lag - 1), entering));
   m.assign(ports.ready.set(ports.done.and(starts.any().not())));
   m.clocked(
     branches(
       [steps.launch.or(ports.stop), cleared(fails, starts)],
-      [true, shift(fails, mismatch), shift(starts, checking)],
+      [true, fails.set(fails.shiftedIn(mismatch)), starts.set(starts.shiftedIn(checking))],
     ),
   );
   return {

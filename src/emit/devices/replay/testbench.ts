@@ -1,7 +1,7 @@
 import type { Replay } from '../../../memory/devices/replay/replay.js';
 import type { DeviceFault } from '../../../memory/simulate/device.js';
-import { benchNets, benchTasks, benchVerdict, hashStatement, hashStep } from '../../../rtl/testbench.js';
-import { decimal, hexadecimal, indent, instanceOf, type Lines, range, section } from '../../../rtl/text.js';
+import { benchNets, benchRun, benchTasks, hashStatement, hashStep, task } from '../../../rtl/testbench.js';
+import { beginEnd, decimal, hexadecimal, indent, instanceOf, type Lines, range, section } from '../../../rtl/text.js';
 import { hardwareCycles } from '../controller.js';
 import type { DesignUnderTest } from '../design.js';
 import { modelPorts } from '../model.js';
@@ -48,14 +48,12 @@ export function replayTestbench(device: Replay, { name, hardware, controller, fa
     'end',
     section('The tester'),
     benchTasks(),
-    '',
-    'task run_pass(input captures);',
-    '  begin',
-    "    @(negedge clk) {start, capture} = {1'b1, captures};",
-    '    @(negedge clk) {start, capture, clocks} = 0;',
-    '    while (ready !== 1 && clocks < 2 * CLOCKS) @(negedge clk);',
-    '  end',
-    'endtask',
+    task(
+      'run_pass(input captures)',
+      "@(negedge clk) {start, capture} = {1'b1, captures};",
+      '@(negedge clk) {start, capture, clocks} = 0;',
+      'while (ready !== 1 && clocks < 2 * CLOCKS) @(negedge clk);',
+    ),
     '',
     '// A bit in every other clock, as a slow tester would take them.',
     'task unload;',
@@ -65,15 +63,13 @@ export function replayTestbench(device: Replay, { name, hardware, controller, fa
     '    @(negedge clk) scan_enable = 0;',
     '  end',
     'endtask',
-    '',
-    'initial begin',
-    indent(
+    benchRun(
       `log = $fopen("${name}_failures.csv");  // For "bistlab diagnose".`,
       '$fdisplay(log, "cycle,address,expected,actual");',
       'reset;',
       observe !== undefined && ['observe_value = target;', 'observe_load = 1;', '@(negedge clk) observe_load = 0;'],
-      'while (goes_on) begin',
-      indent(
+      beginEnd(
+        'while (goes_on)',
         'run_pass(0);',
         hashed('fails'),
         `goes_on = ${observe ? '0' : `found === 1 && target <= ${decimal(64, device.operations)}`};`,
@@ -98,11 +94,8 @@ export function replayTestbench(device: Replay, { name, hardware, controller, fa
         'end',
         'target = target + 1;',
       ),
-      'end',
       '$fclose(log);',
       `check(hash === ${hexadecimal(61, predicted(device, faults))}, "the counters and registers are the simulator's");`,
-      benchVerdict(),
     ),
-    'end',
   ];
 }

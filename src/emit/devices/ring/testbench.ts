@@ -1,8 +1,8 @@
 import type { Ring } from '../../../memory/devices/ring/ring.js';
 import type { DeviceFault } from '../../../memory/simulate/device.js';
 import type { Module } from '../../../rtl/index.js';
-import { benchNets, benchTasks, benchVerdict, escapeNote } from '../../../rtl/testbench.js';
-import { bit, decimal, indent, instanceOf, type Lines } from '../../../rtl/text.js';
+import { benchNets, benchRun, benchTasks, escapeNote } from '../../../rtl/testbench.js';
+import { bit, decimal, instanceOf, type Lines } from '../../../rtl/text.js';
 import { listOf } from '../../../sequences/binary.js';
 import { type Hardware, hardwareCycles } from '../controller.js';
 import { modelPorts } from '../model.js';
@@ -33,9 +33,7 @@ export function ringTestbench(
     ringModels(name, device, hardware),
     '',
     benchTasks(),
-    '',
-    'initial begin',
-    indent(
+    benchRun(
       'reset;',
       '@(negedge clk) start = 1;',
       '@(negedge clk) start = 0;',
@@ -49,8 +47,6 @@ export function ringTestbench(
       'tdi = 1;',
       '#1 check(tdo === 1, "the chain is whole");',
       faults.length > 0 && !mismatches.includes('1') && escapeNote(faults.length),
-      benchVerdict(),
     ),
-    'end',
   ];
 }

@@ -1,12 +1,12 @@
 import { InputError } from '../../../base/errors.js';
-import { withCommas } from '../../../base/text.js';
+import { binaryText, withCommas } from '../../../base/text.js';
 import type { AddressSpace } from '../../../memory/devices/system/address-space.js';
 import { DATA_PATTERNS, type ProgrammablePattern } from '../../../memory/devices/system/patterns.js';
 import type { System } from '../../../memory/devices/system/system.js';
 import { isWordOriented } from '../../../memory/march/test.js';
 import { type Expression, HIGH, input, type Module, output, pattern, type Signal, when } from '../../../rtl/index.js';
 import { type Lines, source } from '../../../rtl/text.js';
-import { table } from '../../data-sheet.js';
+import { fieldTable } from '../../data-sheet.js';
 import { commentText, type EmittedFile, emittedFile } from '../../files.js';
 import { shiftIn } from '../../mbist/access/tap.js';
 import { assemble, INSTRUCTION_BITS, INSTRUCTION_FIELDS } from '../../mbist/controller/assembler.js';
@@ -40,6 +40,10 @@ function chainFields({ rowBits, columnBits }: AddressSpace, size: number): Chain
       meaning: `${size} instructions, the first lowest. From bit 0 up: ${instruction}`,
     },
   ].filter(({ width }) => width > 0);
+}
+
+function lengthOf(fields: readonly ChainField[]): number {
+  return fields.reduce((sum, { width }) => sum + width, 0);
 }
 
 export const CHAIN_PORTS = [
@@ -124,28 +128,21 @@ export function chainContents(
   };
   const fields = chainFields(space, size);
   const bits = fields.reduceRight((word, { name, width }) => (word << BigInt(width)) | BigInt(values[name]), 0n);
-  return pattern(
-    fields.reduce((sum, { width }) => sum + width, 0),
-    bits,
-  );
+  return pattern(lengthOf(fields), bits);
 }
 
 /** A bit a line, in the order of shifting and in the format of `$readmemb`. */
 export function chainFile(name: string, device: System, { width, literal = 0n }: Expression): EmittedFile {
-  const bits = [...literal.toString(2).padStart(width, '0')].reverse();
+  const bits = [...binaryText(literal, width)].reverse();
   return emittedFile(`${name}_chain.mem`, source(`// Chain: ${commentText(titleOf(device))}`, bits));
 }
 
 export function chainNotes(space: AddressSpace, size: number): Lines {
-  let low = 0;
-  const rows = chainFields(space, size).map(({ width, meaning }) => {
-    low += width;
-    return [width > 1 ? `${low - 1}:${low - width}` : String(low - 1), meaning];
-  });
+  const fields = chainFields(space, size);
   return [
     '',
-    `The chain has ${withCommas(low)} bits, and bit 0 goes in first. A reset clears it, and the elements above then run.`,
+    `The chain has ${withCommas(lengthOf(fields))} bits, and bit 0 goes in first. A reset clears it, and the elements above then run.`,
     '',
-    table(['Bits', 'Meaning'], rows),
+    fieldTable('Bits', fields),
   ];
 }

@@ -1,6 +1,6 @@
 import type { System } from '../../../memory/devices/system/system.js';
 import { type DeviceFault, faultsOfPart, type StuckSignal } from '../../../memory/simulate/device.js';
-import { indent, type Lines, range, section } from '../../../rtl/text.js';
+import { beginEnd, type Lines, range, section } from '../../../rtl/text.js';
 import { cellsModule } from '../../mbist/models/cell-array.js';
 import { type Hardware, pauseCyclesOf } from '../controller.js';
 import type { Model } from '../design.js';
@@ -44,12 +44,11 @@ function ramModel(ram: Ram, stuck: readonly StuckSignal[], idles: string): Lines
   });
   return [
     ports.map(({ nets }) => nets),
-    'always @(posedge clk) begin',
-    indent(
+    beginEnd(
+      'always @(posedge clk)',
       ports.map(({ statements }) => statements),
       `if (${ports.map(({ reached }) => `!${reached}`).join(' && ')}) ${idles}`,
     ),
-    'end',
   ];
 }
 

@@ -9,7 +9,7 @@ import {
 import { PORTS } from '../../../memory/devices/two-port/test.js';
 import type { TwoPortRam } from '../../../memory/devices/two-port/two-port.js';
 import { type DeviceFault, faultsOfPart } from '../../../memory/simulate/device.js';
-import { bit, indent, type Lines, range } from '../../../rtl/text.js';
+import { beginEnd, bit, indent, type Lines, range } from '../../../rtl/text.js';
 import { cellsModule } from '../../mbist/models/cell-array.js';
 import type { Model } from '../design.js';
 import { stuckNet } from '../model.js';
@@ -71,8 +71,8 @@ export function twoPortModel(
       ),
     );
   const finish = (port: string, index: number): Lines => [
-    `if (${port}_writes) begin`,
-    indent(
+    beginEnd(
+      `if (${port}_writes)`,
       `array.access(1, ${port}_at, ${port}_data);`,
       cells.map(
         (cell) =>
@@ -81,7 +81,6 @@ export function twoPortModel(
       modes[index] === 'write-first' && `${port}_latch <= ${port}_data;`,
       modes[index] === 'undefined' && `${port}_latch <= ${port}_we ? {${bits}{1'bx}} : ${port}_data;`,
     ),
-    'end',
     weak.map(
       ({ primitive: { returned }, cells: [victim] }, at) =>
         returned !== undefined &&
@@ -96,8 +95,8 @@ export function twoPortModel(
     '',
     PORTS.map(declarations),
     '// The array sees the reads and then the writes. A word that both ports read is read once.',
-    'always @(posedge clk) begin',
-    indent(
+    beginEnd(
+      'always @(posedge clk)',
       'if (a_en === 1 || b_en === 1) begin',
       indent(
         weak.map((fault, at) => [`// ${fault.description}`, `fires[${at}] = ${sensitised(fault)};`]),
@@ -113,7 +112,6 @@ export function twoPortModel(
       ),
       'end else array.rest;',
     ),
-    'end',
   ];
   return { body, modules: cellsModule(`${name}_cells`, memory, array, pauseCycles) };
 }

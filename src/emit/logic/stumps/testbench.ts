@@ -1,8 +1,9 @@
 import type { ScanSelfTest } from '../../../logic/bist/stumps/self-test.js';
 import type { Cell } from '../../../rtl/index.js';
-import { benchNets, benchTasks, benchVerdict } from '../../../rtl/testbench.js';
-import { hexadecimal, indent, instanceOf, type Lines, moduleOf } from '../../../rtl/text.js';
+import { benchNets, benchRun, benchTasks } from '../../../rtl/testbench.js';
+import { hexadecimal, instanceOf, type Lines, moduleOf } from '../../../rtl/text.js';
 import { degreeOf } from '../../../sequences/polynomial.js';
+import { selfTestTask } from '../wrap/testbench.js';
 
 /** The wrapper's own ports come first: `clk`, `rst_n`, `start`, `done` and `fail`. */
 const OWN_PORTS = 5;
@@ -26,24 +27,8 @@ export function scanSelfTestTestbench({ name, ports }: Cell, test: ScanSelfTest,
       instanceOf(name, 'dut', ports, Object.fromEntries(nets)),
       '',
       benchTasks(),
-      '',
-      '// The ports change all the while. An upset inverts one bit of the signature before the comparison.',
-      'task self_test(input upset);',
-      '  begin',
-      '    start = 1;',
-      '    @(negedge clk) start = 0;',
-      '    check(done === 0 && fail === 0, "start lowers done and fail");',
-      `    for (clocks = 1; done !== 1 && clocks <= ${cycles}; clocks = clocks + 1) begin`,
-      '      noise = !noise;',
-      `      if (upset && dut.${prefix}comparing) dut.${prefix}misr.signature[0] = !dut.${prefix}signature[0];`,
-      '      @(negedge clk);',
-      '    end',
-      `    check(clocks == ${cycles}, "done rises after ${cycles} clocks");`,
-      '  end',
-      'endtask',
-      '',
-      'initial begin',
-      indent(
+      selfTestTask(prefix, cycles, { eachClock: 'noise = !noise;' }),
+      benchRun(
         '@(posedge clk) @(negedge clk) reset;',
         'check(done === 0 && fail === 0, "done and fail are low after reset");',
         'self_test(0);',
@@ -53,9 +38,7 @@ export function scanSelfTestTestbench({ name, ports }: Cell, test: ScanSelfTest,
         'self_test(1);',
         `check(dut.${prefix}signature === (${golden} ^ 1), "the test repeats without a reset");`,
         'check(done === 1 && fail === 1, "a wrong signature fails");',
-        benchVerdict(),
       ),
-      'end',
     ),
   ];
 }

@@ -7,7 +7,6 @@ import {
   branches,
   bus,
   checkModuleName,
-  concat,
   constant,
   type Domain,
   type Expression,
@@ -23,7 +22,7 @@ import { degreeOf } from '../../../sequences/polynomial.js';
 import { commentText, type EmittedFile, emittedFile } from '../../files.js';
 import { moduleFile } from '../../module-file.js';
 import { schematicText } from '../../scan/schematic.js';
-import { PREFIX, WRAPPER_NAMES } from '../wrap/circuit.js';
+import { innerPrefix, PREFIX, TEST_PORTS, WRAPPER_NAMES } from '../wrap/circuit.js';
 import { controllerModule } from '../wrap/controller.js';
 import { misrModule } from '../wrap/misr.js';
 import { feedModule, sequencerModule } from './parts.js';
@@ -33,10 +32,7 @@ import { scanSelfTestTestbench } from './testbench.js';
 export function scanSelfTestFiles(test: ScanSelfTest, name: string): EmittedFile[] {
   const { schematic, ports } = test.layout;
   const top = `${checkModuleName(name)}_circuit`;
-  // The wrapper's inner names share a prefix with which no port of the circuit starts.
-  let prefix = 'bist_';
-  const isPrefixUsed = (port: Wire) => port.name.startsWith(prefix);
-  while (ports.some(isPrefixUsed)) prefix = `l${prefix}`;
+  const prefix = innerPrefix(ports.map((port) => port.name));
   const wrapper = new WrapperBuilder(name, test, prefix).build(top);
   const heading = `// ${commentText(schematic.top)}, with scan chains. It works as before while scan_enable and test_mode are low.`;
   return [
@@ -101,9 +97,7 @@ class WrapperBuilder {
     const { module, test, layout, prefix } = this;
     const { schematic, insertion, chains, length } = layout;
     const { polynomial, good: golden } = test.signature;
-    const start = module.input('start', 'A pulse of one clock begins the test');
-    const done = module.output('done', 'Held from the end of the test until the next start');
-    const fail = module.output('fail', 'With done: the signature is not the golden one');
+    const { start, done, fail } = module.addPorts(TEST_PORTS);
     this.addCircuitPorts();
     const signatureWidth = degreeOf(polynomial);
     const signature = module.signal(`${prefix}signature`, signatureWidth);
@@ -161,7 +155,7 @@ class WrapperBuilder {
 
   private retimed(signal: Signal): Signal {
     if (!this.driving.isFalling) return signal;
-    const late = this.module.register(`${signal.name}_late`, signal.isBus ? signal.width : undefined);
+    const late = this.module.register(`${signal.name}_late`, signal.busWidth);
     this.module.clockedIn(this.driving, late.set(signal));
     return late;
   }
@@ -172,7 +166,7 @@ class WrapperBuilder {
     const ends = this.layout.chains.map(({ inputs }, chain) => {
       if (inputs.length === 0) return bitOf(feed, chain);
       const cells = module.register(`${this.prefix}inputs${chain}`, inputs.length);
-      module.clockedIn(this.driving, when(scanEnable, cells.set(shifted(cells, bitOf(feed, chain)))));
+      module.clockedIn(this.driving, when(scanEnable, cells.set(cells.shiftedIn(bitOf(feed, chain)))));
       for (const [place, { net }] of inputs.entries()) this.applied.set(net, bitOf(cells, place));
       return bitOf(cells, inputs.length - 1);
     });
@@ -188,7 +182,7 @@ class WrapperBuilder {
       const cells = module.register(`${this.prefix}outputs${chain}`, outputs.length);
       module.clocked(
         branches(
-          [shifting, cells.set(shifted(cells, bitOf(scanOut, chain)))],
+          [shifting, cells.set(cells.shiftedIn(bitOf(scanOut, chain)))],
           [running, cells.set(bus(outputs.map(shown)))],
         ),
       );
@@ -214,8 +208,4 @@ class WrapperBuilder {
     });
     return bus(bits);
   }
-}
-
-function shifted(cells: Signal, entering: Expression): Expression {
-  return concat(cells.width > 1 && cells.part(0, cells.width - 1), entering);
 }

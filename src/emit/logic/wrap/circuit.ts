@@ -1,11 +1,17 @@
+import { claimName } from '../../../base/verilog-names.js';
 import { firstOutput, type Netlist } from '../../../logic/netlist/netlist.js';
-import { type Expression, escapedName, Module, type Signal } from '../../../rtl/index.js';
+import { type Expression, escapedName, input, Module, output, type Signal } from '../../../rtl/index.js';
 import { listOf } from '../../../sequences/binary.js';
 import { commentText } from '../../files.js';
 import { addGates } from '../netlist.js';
 
 /** The wrapper's own ports and its instance of the circuit. A port of such a name gains a prefix. */
 export const WRAPPER_NAMES = ['clk', 'rst_n', 'start', 'done', 'fail', 'bist_clear', 'circuit'];
+export const TEST_PORTS = [
+  input('start', 'A pulse of one clock begins the test'),
+  output('done', 'Held from the end of the test until the next start'),
+  output('fail', 'With done: the signature is not the golden one'),
+];
 export const PREFIX = 'circuit_';
 
 /** A user's circuit as a module, and the names of its own ports in the netlist's order. */
@@ -26,12 +32,7 @@ function namesOf(netlist: Netlist, module: string): { nets: string[]; inputs: st
   const end = firstOutput(netlist);
   const reserved = netlist.flipFlops > 0 ? [module, 'clk', 'bist_clear'] : [module];
   const taken = new Set([...reserved, ...WRAPPER_NAMES, ...names.slice(0, end)]);
-  const fresh = (wanted: string) => {
-    let name = wanted;
-    while (taken.has(name)) name += '_';
-    taken.add(name);
-    return name;
-  };
+  const fresh = (wanted: string) => claimName(taken, wanted);
   const nets = names.slice(0, end).map((name) => {
     if (reserved.includes(name)) return fresh(PREFIX + name);
     return printable(name) === name ? name : fresh(printable(name));
@@ -83,4 +84,12 @@ export function circuitModule(name: string, netlist: Netlist): CircuitModule {
   });
   module.assign(...[...outputPorts.values()].map((port, at) => port !== values[at] && port.set(values[at])));
   return { module, inputs, outputs };
+}
+
+/** The wrapper's inner names share a prefix with which no port of the circuit starts. */
+export function innerPrefix(ports: readonly string[]): string {
+  let prefix = 'bist_';
+  const isUsed = (port: string) => port.startsWith(prefix);
+  while (ports.some(isUsed)) prefix = `l${prefix}`;
+  return prefix;
 }

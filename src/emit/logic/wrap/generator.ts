@@ -2,7 +2,7 @@ import type { CounterWindow } from '../../../logic/bist/embed/embed.js';
 import { firstVector, parseRules } from '../../../logic/bist/evolve/automaton.js';
 import { type Lfsr, lfsrPatterns, type PatternSource, weightBits } from '../../../logic/bist/wrap/sources.js';
 import type { Netlist } from '../../../logic/netlist/netlist.js';
-import { formatValues, patternAt } from '../../../logic/patterns.js';
+import { numberOf, patternAt } from '../../../logic/patterns.js';
 import {
   bitsFor,
   branches,
@@ -72,7 +72,7 @@ function addLfsr(module: Module, drive: Drive, lfsr: Lfsr, inputs: number): Expr
   const polynomial = primitivePolynomial(stages);
   const chain = Math.max(0, inputs - stages);
   const length = stages + chain;
-  const first = BigInt(`0b${formatValues(patternAt(lfsrPatterns(lfsr, length, 1), 0))}`);
+  const first = numberOf(patternAt(lfsrPatterns(lfsr, length, 1), 0));
   module.comment(`An LFSR of ${formatPolynomial(polynomial)}${chain > 0 ? `, above a chain of ${chain}` : ''}.`);
   const state = module.register('lfsr', length);
   const next = concat(

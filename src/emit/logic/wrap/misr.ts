@@ -1,7 +1,6 @@
 import { branches, input, Module, output, stepNetwork } from '../../../rtl/index.js';
 import { internalStep } from '../../../sequences/lfsr.js';
 import { degreeOf, formatPolynomial, type Polynomial } from '../../../sequences/polynomial.js';
-import { folded } from '../registers.js';
 
 /** A MISR for so many response bits, which are a circuit's outputs or the ends of scan chains. */
 export function misrModule(name: string, polynomial: Polynomial, bits: number): Module {
@@ -15,6 +14,6 @@ export function misrModule(name: string, polynomial: Polynomial, bits: number): 
     output('signature', 'Stage 0 is bit 0', stages),
   ]);
   const shifted = module.wire('shifted', stepNetwork(signature, internalStep(polynomial)));
-  module.clocked(branches([clear, signature.set(0)], [enable, signature.set(shifted.xor(folded(response, stages)))]));
+  module.clocked(branches([clear, signature.set(0)], [enable, signature.set(shifted.xor(response.folded(stages)))]));
   return module;
 }

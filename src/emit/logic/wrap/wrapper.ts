@@ -4,7 +4,7 @@ import { source } from '../../../rtl/text.js';
 import { degreeOf } from '../../../sequences/polynomial.js';
 import { commentText, type EmittedFile, emittedFile } from '../../files.js';
 import { moduleFile } from '../../module-file.js';
-import { type CircuitModule, circuitModule } from './circuit.js';
+import { type CircuitModule, circuitModule, innerPrefix, TEST_PORTS } from './circuit.js';
 import { controllerModule } from './controller.js';
 import { generatorModule } from './generator.js';
 import { misrModule } from './misr.js';
@@ -15,10 +15,7 @@ export const WRAPPER_NAME = 'lbist';
 /** The wrapper, the circuit, and last a testbench. */
 export function selfTestFiles(test: SelfTest, name = WRAPPER_NAME): EmittedFile[] {
   const circuit = circuitModule(`${checkModuleName(name)}_circuit`, test.netlist);
-  // The wrapper's inner names share a prefix with which no port of the circuit starts.
-  let prefix = 'bist_';
-  const isPrefixUsed = (port: string) => port.startsWith(prefix);
-  while ([...circuit.inputs, ...circuit.outputs].some(isPrefixUsed)) prefix = `l${prefix}`;
+  const prefix = innerPrefix([...circuit.inputs, ...circuit.outputs]);
   const wrapper = wrapperModule(name, test, circuit, prefix);
   // The reset is asynchronous for the test logic, and clears the circuit at the clock edge.
   const waiver = test.netlist.flipFlops > 0 && '// verilator lint_off SYNCASYNCNET';
@@ -41,9 +38,7 @@ function wrapperModule(name: string, test: SelfTest, circuit: CircuitModule, pre
     "While no test runs, the circuit's ports pass through.",
   );
   const { reset } = module.addClock();
-  const start = module.input('start', 'A pulse of one clock begins the test');
-  const done = module.output('done', 'Held from the end of the test until the next start');
-  const fail = module.output('fail', 'With done: the signature is not the golden one');
+  const { start, done, fail } = module.addPorts(TEST_PORTS);
   const inputs = circuit.inputs.map((port) => module.input(port, "The circuit's; ignored during the test"));
   const outputs = circuit.outputs.map((port) => module.output(port, "The circuit's"));
   const signatureWidth = degreeOf(polynomial);

@@ -12,9 +12,9 @@ import { svfFile } from './svf.js';
 import type { Unit, UnitShape, UnitSignals } from './unit.js';
 
 export { accessConstraints } from './constraints.js';
-export { ACCESS_KINDS, type Access, type AccessKind, accessOf } from './port.js';
+export type { Access } from './port.js';
 export { accessSheet } from './sheet.js';
-export { accessTestbench } from './testbench.js';
+export { accessTestbench, SPARE_CLOCKS } from './testbench.js';
 
 /**
  * Adds the port's pins and logic to `m`, whose domain is the port's own, and returns the signals of each unit. The

@@ -1,10 +1,11 @@
+import { hexText } from '../../../base/text.js';
 import { type Lines, source } from '../../../rtl/text.js';
 import { commentText, type EmittedFile, emittedFile } from '../../files.js';
 import { type Register, registerMap, WORD_BYTES } from './register-map.js';
 import { programOf, type UnitShape } from './unit.js';
 
 function hex(value: number): string {
-  return `0x${value.toString(16).padStart(2, '0')}u`;
+  return `${hexText(value, 8)}u`;
 }
 
 /** The offsets and fields of the registers, as C macros. */

@@ -1,11 +1,11 @@
-import { branches, concat, type Domain, type Expression, Module, type ResetStyle } from '../../../rtl/index.js';
+import { branches, type Domain, type Expression, Module, type ResetStyle } from '../../../rtl/index.js';
 import { unitPrefix } from './reports.js';
 import type { Unit } from './unit.js';
 
 /** A level from another clock, after two flip-flops of this one. */
 export function synchronised(m: Module, domain: Domain, name: string, level: Expression): Expression {
   const stages = m.register(`${name}_sync`, 2, { attributes: 'ASYNC_REG = "TRUE"' });
-  m.clockedIn(domain, stages.set(concat(stages.bit(0), level)));
+  m.clockedIn(domain, stages.set(stages.shiftedIn(level)));
   return stages.bit(1);
 }
 

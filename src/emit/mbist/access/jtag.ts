@@ -5,6 +5,7 @@ import {
   constant,
   type Domain,
   facing,
+  HIGH,
   Module,
   type Port,
   type ResetStyle,
@@ -103,7 +104,7 @@ function dataRegister(name: string, map: RegisterMap, resetStyle?: ResetStyle): 
     'A request that stands through a reset, as when TCK has stopped, is acknowledged but not carried out again.',
   );
   m.clocked(
-    awake.set(concat(awake.bit(0), constant(1, 1))),
+    awake.set(awake.shiftedIn(HIGH)),
     branches([awake.bit(1).and(isRequested.not()), acknowledge.set(0)], [true, acknowledge.set(1)]),
     when(bus.bus_access, reply.set(bus.bus_rdata), isOk.set(bus.bus_error.not())),
   );
@@ -142,7 +143,7 @@ export function addJtag(m: Module, access: Access, map: RegisterMap): Record<str
   });
   const outer = m.addPorts(JTAG_PINS);
   const nets = Object.fromEntries(
-    Object.values(bus).map((net) => [net.name, m.signal(`access_${net.name}`, net.isBus ? net.width : undefined)]),
+    Object.values(bus).map((net) => [net.name, m.signal(`access_${net.name}`, net.busWidth)]),
   );
   m.instance(port, 'access_jtag', { ...outer, ...nets });
   return nets;

@@ -1,3 +1,4 @@
+import { hexText } from '../../../base/text.js';
 import { source } from '../../../rtl/text.js';
 import { commentText, type EmittedFile, emittedFile } from '../../files.js';
 import { IR_BITS, OPCODES, OPERATION_BITS, OPERATIONS, offsetBits, REPLIES } from './jtag.js';
@@ -177,7 +178,7 @@ export function openOcdScript(access: Access, shapes: readonly UnitShape[]): Emi
     '# The name of the TAP, if you have declared the scan chain yourself',
     'if {![info exists BIST_TAP]} {',
     '  transport select jtag',
-    `  set bist_idcode 0x${idcodeOf(access).toString(16).padStart(8, '0')}`,
+    `  set bist_idcode ${hexText(idcodeOf(access), 32)}`,
     `  jtag newtap ${name} tap -irlen ${IR_BITS} -expected-id $bist_idcode`,
     `  set BIST_TAP ${name}.tap`,
     '}',

@@ -1,6 +1,6 @@
 import { InputError } from '../../../base/errors.js';
 import { option } from '../../../base/options.js';
-import { listed } from '../../../base/text.js';
+import { hexText, listed } from '../../../base/text.js';
 
 export const ACCESS_KINDS = ['pins', 'apb', 'wishbone', 'jtag'] as const;
 
@@ -42,7 +42,7 @@ const RESERVED_MANUFACTURER = 0x7f;
 export function idcodeOf({ idcode = DEFAULT_IDCODE }: Pick<Access, 'idcode'>): number {
   if (!Number.isInteger(idcode) || idcode < 0 || idcode >= 2 ** 32)
     throw new InputError('an IDCODE is a whole number of 32 bits');
-  const shown = `0x${idcode.toString(16).padStart(8, '0')}`;
+  const shown = hexText(idcode, 32);
   if (idcode % 2 === 0) throw new InputError(`bit 0 of an IDCODE must be 1, and that of ${shown} is 0`);
   if (((idcode >>> 1) & 0x7f) === RESERVED_MANUFACTURER)
     throw new InputError(`the IDCODE ${shown} has ones in all of bits 7 to 1, which marks the end of a scan chain`);

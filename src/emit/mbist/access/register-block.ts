@@ -30,12 +30,6 @@ import {
 } from './register-map.js';
 import type { UnitShape } from './unit.js';
 
-/** The part of a value that lies in each word, the lowest first. */
-export function wordsOf(value: Expression): Expression[] {
-  const count = Math.ceil(value.width / WORD_BITS);
-  return listOf(count, (at) => value.part(at * WORD_BITS, Math.min(WORD_BITS, value.width - at * WORD_BITS)));
-}
-
 /** What the parts of the block share. */
 interface Block {
   readonly m: Module;
@@ -70,9 +64,11 @@ function addSetting(block: Block, register: Register): void {
   const fits = limit !== undefined && isBelow(written, bits, limit);
   const writes = acceptWrites(block, register, busy.not().and(fits));
   m.clocked(
-    wordsOf(value).map((part, at) =>
-      when(writes.and(words > 1 && port.word.equals(word + at)), part.set(written.resized(part.width))),
-    ),
+    value
+      .slices(WORD_BITS)
+      .map((part, at) =>
+        when(writes.and(words > 1 && port.word.equals(word + at)), part.set(written.resized(part.width))),
+      ),
   );
   m.assign(m.output(name, register.meaning, bits).set(value));
   block.values.set(register.name, value);
@@ -201,7 +197,9 @@ export function registerBlock(
   m.section('The answer');
   const readable = map.registers.flatMap(({ name, word }) => {
     const value = block.values.get(name);
-    return value ? wordsOf(value).map((part, at) => [word + at, read.set(part.resized(WORD_BITS), name)] as const) : [];
+    return value
+      ? value.slices(WORD_BITS).map((part, at) => [word + at, read.set(part.resized(WORD_BITS), name)] as const)
+      : [];
   });
   m.combinational(cases(port.word, [...readable, [true, read.set(0)]]));
   m.assign(isAccepted.set(anyOf(...block.accepting)));

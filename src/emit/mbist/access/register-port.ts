@@ -2,8 +2,8 @@ import { allOf, anyOf, bus, type Expression, HIGH, LOW, type Module, type Signal
 import type { Bus } from './buses.js';
 import { addCapture, type Candidate, type Capture, oneOf } from './capture.js';
 import { linker } from './crossing.js';
-import { registerBlock, wordsOf } from './register-block.js';
-import { type RegisterMap, registerMap } from './register-map.js';
+import { registerBlock } from './register-block.js';
+import { type RegisterMap, registerMap, WORD_BITS } from './register-map.js';
 import { declareReport, unitPrefix } from './reports.js';
 import { programOf, type Unit, type UnitSignals } from './unit.js';
 
@@ -25,9 +25,9 @@ function isNamed(nets: Nets, map: RegisterMap, number: number): Expression {
 
 /** A repair register with one word replaced by the one that was written. */
 function withWrittenWord(nets: Nets, value: Expression): Expression {
-  const merged = wordsOf(value).map((old, at) =>
-    (nets.repair_words?.bit(at) ?? HIGH).choose(nets.repair_data.resized(old.width), old),
-  );
+  const merged = value
+    .slices(WORD_BITS)
+    .map((old, at) => (nets.repair_words?.bit(at) ?? HIGH).choose(nets.repair_data.resized(old.width), old));
   return bus(merged);
 }
 

@@ -1,4 +1,4 @@
-import { counted } from '../../../base/text.js';
+import { binaryText, counted, hexText } from '../../../base/text.js';
 import type { Lines } from '../../../rtl/text.js';
 import { table } from '../../data-sheet.js';
 import { commentText } from '../../files.js';
@@ -20,7 +20,7 @@ const INTRODUCTIONS = {
 const DIRECTIONS = { command: 'write', setting: 'read, write', result: 'read' };
 
 function hex(value: number, digits: number): string {
-  return `\`0x${value.toString(16).padStart(digits, '0')}\``;
+  return `\`${hexText(value, 4 * digits)}\``;
 }
 
 function registerTables(map: RegisterMap): Lines {
@@ -53,7 +53,7 @@ function registerTables(map: RegisterMap): Lines {
 
 function jtagSection(access: Access, map: RegisterMap): Lines {
   const top = scanBits(map) - 1;
-  const opcode = (name: keyof typeof OPCODES) => `\`${OPCODES[name].toString(2).padStart(IR_BITS, '0')}\``;
+  const opcode = (name: keyof typeof OPCODES) => `\`${binaryText(OPCODES[name], IR_BITS)}\``;
   const { NONE, READ, WRITE } = OPERATIONS;
   return [
     '',

@@ -15,9 +15,9 @@ export interface AccessBenchOptions {
   readonly timeLimit?: number;
 }
 
-const LONGEST_PERIOD = 40;
+const MAX_PERIOD = 40;
 /** Clocks for the crossings, and for the accesses that start a test and read its result. */
-const SPARE_CLOCKS = 500;
+export const SPARE_CLOCKS = 500;
 
 /** Statements that write `p_word` to the register at `p_offset`, or read it from there. */
 function transfer({ kind }: Access, map: RegisterMap, p: string, clock: string): Lines {
@@ -62,7 +62,7 @@ function transfer({ kind }: Access, map: RegisterMap, p: string, clock: string):
  */
 export function accessTestbench(access: Access, shapes: readonly UnitShape[], options: AccessBenchOptions = {}): Lines {
   const maxCycles = Math.max(...shapes.map((shape) => shape.maxCycles));
-  const { prefix: p = '', clock = 'clk', timeLimit = LONGEST_PERIOD * (maxCycles + SPARE_CLOCKS) } = options;
+  const { prefix: p = '', clock = 'clk', timeLimit = MAX_PERIOD * (maxCycles + SPARE_CLOCKS) } = options;
   const setDeadline = `${p}deadline = $time + 64'd${timeLimit};`;
   const awaitTest = (...body: Lines[]) => task('await_test(output has_ended, output has_failed)', setDeadline, body);
   if (access.kind === 'pins')

@@ -29,7 +29,7 @@ import { driveMacro } from './drive-macro.js';
 import { PinSide } from './macro-pins.js';
 import { multiplexed, ownership, PIN_NAMES, testDrives, wrapperDrives } from './multiplexer.js';
 import { scanBypass } from './scan-bypass.js';
-import { failureOf, failurePorts } from './verdict.js';
+import { addFailurePins, failureOf } from './verdict.js';
 
 /**
  * How the rest of the chip reaches the memory: not at all; through a wrapper's `en`, `we` and so on; or, in a design
@@ -92,10 +92,9 @@ export function collarModule(
     isLoadable && input('repair_in', 'Its new value', repairBits(target)),
     settings.hasScanBypass && input('scan_mode', 'Read data comes from the bypass register'),
   ]);
-  const reported = reportsFailures(settings)
-    ? failurePorts('failure_', target, algorithm.elementBits, algorithm.sequence.runs)
+  const failurePins = reportsFailures(settings)
+    ? addFailurePins(m, 'failure_', target, algorithm.elementBits, algorithm.sequence.runs)
     : [];
-  const failurePins = reported.map(([field, port]) => [field, m.addPort(port)] as const);
   const wrapped = options.side === 'wrapper' ? wrapperDrives(m, target) : undefined;
   const user = options.side === 'pins' ? new PinSide(m, macro, 'user') : undefined;
   const macroSide = new PinSide(m, macro, 'memory');

@@ -1,5 +1,4 @@
-import { concat, type Expression, type Module, pattern, when } from '../../../rtl/index.js';
-import { listOf } from '../../../sequences/binary.js';
+import { concat, type Expression, type Module, when } from '../../../rtl/index.js';
 import { DRIVEN, type Drive } from '../design/drive.js';
 
 /**
@@ -18,10 +17,7 @@ export function scanBypass(
   const roles = ['dataIn', ...DRIVEN.filter((role) => role !== 'dataIn')] as const;
   const inputs = observed.flatMap((drive) => roles.map((role) => drive[role])).reverse();
   const all = m.wire(`${name}_inputs`, concat(...inputs));
-  const slices = listOf(Math.ceil(all.width / width), (at) =>
-    all.part(at * width, Math.min(width, all.width - at * width)).resized(width),
-  );
   const register = m.register(name, width);
-  m.clocked(when(scanMode, register.set(pattern(width, 0).xor(...slices))));
+  m.clocked(when(scanMode, register.set(all.folded(width))));
   return scanMode.choose(register, data);
 }

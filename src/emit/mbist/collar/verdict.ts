@@ -32,6 +32,11 @@ export function failurePorts(
   ] satisfies (readonly [keyof Failure, Port])[];
 }
 
+/** Adds those outputs to a module. */
+export function addFailurePins(m: Module, ...ports: Parameters<typeof failurePorts>): [keyof Failure, Signal][] {
+  return failurePorts(...ports).map(([field, port]) => [field, m.addPort(port)]);
+}
+
 /** The read that is being checked. */
 export function failureOf(
   { memory }: Target,

@@ -1,4 +1,5 @@
 import { InputError } from '../../../base/errors.js';
+import { largest } from '../../../base/lists.js';
 import { marchTest } from '../../../memory/march/test.js';
 import { type MarchStep, marchStep } from '../../../memory/plan/march-schedule.js';
 import { elementsOf } from '../../../memory/plan/program.js';
@@ -30,15 +31,14 @@ const DECIDING_CLOCKS = 2;
 
 export function algorithmOf(settings: Settings, targets: readonly Target[]): Algorithm {
   const { pipeline, programSize, isTransparent } = settings;
-  const most = (of: (target: Target) => number) => targets.reduce((max, target) => Math.max(max, of(target)), 0);
-  const latency = most((target) => target.latency);
-  const positions = most((target) => target.positions);
+  const latency = largest(targets, (target) => target.latency);
+  const positions = largest(targets, (target) => target.positions);
   const elements = sharedElements(settings, targets, latency + pipeline);
   const epilogue = epilogueOf(settings, targets, positions);
   const sequence: Sequence<RamStep> = {
     positions,
     order: settings.order,
-    runs: most((target) => target.runs.length),
+    runs: largest(targets, (target) => target.runs.length),
     elements,
     epilogue,
     controls: ramControls([...elements, ...epilogue].flatMap(({ steps }) => steps)),
@@ -48,7 +48,7 @@ export function algorithmOf(settings: Settings, targets: readonly Target[]): Alg
   };
   const program = programSize === undefined ? undefined : programOf(settings, elements, programSize);
   const repairs = targets.some(hasRepair);
-  const margin = pipeline + 2 * most(({ macro }) => macro.quietClocks);
+  const margin = pipeline + 2 * largest(targets, ({ macro }) => macro.quietClocks);
   const pass = sequenceCycles(sequence);
   const cycles = pass + 2 * margin + (repairs ? DECIDING_CLOCKS : 0);
   return {

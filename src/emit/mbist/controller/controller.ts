@@ -13,16 +13,15 @@ export function commandPort(name: CommandName): string {
   return `test_${name}`;
 }
 
-/**
- * A controller as a module of its own, for any number of collars. It has an output for each command that the algorithm
- * uses or, with `wanted`, for those among them.
- */
-export function controllerModule(
-  name: string,
-  settings: Settings,
-  algorithm: Algorithm,
-  wanted?: ReadonlySet<string>,
-): Module {
+/** A controller for any number of collars, before it is known which commands they read. */
+interface OpenController {
+  /** An output for each command that the algorithm uses. */
+  readonly offered: readonly Port[];
+  /** The module, with those of the outputs that are named. */
+  finish(wanted: ReadonlySet<string>): Module;
+}
+
+export function openController(name: string, settings: Settings, algorithm: Algorithm): OpenController {
   const { hasRegisters, stops, pipeline } = settings;
   const { program, repairs, sequence } = algorithm;
   const m = new Module(
@@ -52,16 +51,29 @@ export function controllerModule(
   m.comment(repairs ? 'The analysis needs one more clock for the last failure.' : '');
   m.assign(whole.passEnded.set(repairs ? passDone : steps.finishing));
 
-  m.section('Commands');
-  const stages = new DelayLine(m, pipeline, 'piped_');
-  const assignments = Object.entries({ ...commands, ...whole.commands }).flatMap(([key, value]) => {
-    const command = key as CommandName;
-    const width = value instanceof Signal && value.isBus ? value.width : undefined;
-    const port: Port = output(commandPort(command), COMMANDS[command], width);
-    if (value.literal !== undefined || wanted?.has(port.name) === false) return [];
-    return m.addPort(port).set(stages.later(value, { name: command }));
-  });
-  stages.close(`Every command takes ${counted(pipeline, 'clock')} to reach the collars.`);
-  m.assign(...assignments);
-  return m;
+  const used = Object.entries({ ...commands, ...whole.commands })
+    .filter(([, value]) => value.literal === undefined)
+    .map(([key, value]) => {
+      const command = key as CommandName;
+      const port = output(
+        commandPort(command),
+        COMMANDS[command],
+        value instanceof Signal ? value.busWidth : undefined,
+      );
+      return { command, port, value };
+    });
+  return {
+    offered: used.map(({ port }) => port),
+    finish(wanted) {
+      m.section('Commands');
+      const stages = new DelayLine(m, pipeline, 'piped_');
+      const assignments = used.map(
+        ({ command, port, value }) =>
+          wanted.has(port.name) && m.addPort(port).set(stages.later(value, { name: command })),
+      );
+      stages.close(`Every command takes ${counted(pipeline, 'clock')} to reach the collars.`);
+      m.assign(...assignments);
+      return m;
+    },
+  };
 }

@@ -1,3 +1,4 @@
+import { largest } from '../../../base/lists.js';
 import { marchStep } from '../../../memory/plan/march-schedule.js';
 import { listOf } from '../../../sequences/binary.js';
 import type { Settings } from '../design/settings.js';
@@ -10,11 +11,10 @@ type Element = SequenceElement<RamStep>;
 
 /** What follows the march test: the tests of the write masks and of the further ports, and the clearing. */
 export function epilogueOf(settings: Settings, targets: readonly Target[], positions: number): Element[] {
-  const most = (of: (target: Target) => number) => targets.reduce((max, target) => Math.max(max, of(target)), 0);
-  const writers = most((target) => target.writers.length);
-  const readers = most((target) => target.readers.length);
+  const writers = largest(targets, (target) => target.writers.length);
+  const readers = largest(targets, (target) => target.readers.length);
   const masks = listOf(settings.testsMask ? writers : 0, (writer) => {
-    const lanes = most((target) => target.writers[writer]?.mask?.width ?? 0);
+    const lanes = largest(targets, (target) => target.writers[writer]?.mask?.width ?? 0);
     return lanes > 0 ? maskPhase(writer, lanes, maskedWords(settings, targets, positions)) : [];
   });
   const phases = [
@@ -46,7 +46,7 @@ function maskPhase(writer: number, lanes: number, size: number): Element[] {
 
 /** One word shows a bad mask pin, unless a spare stands in for it. So the phase takes more than the spares can hide. */
 function maskedWords({ order }: Settings, targets: readonly Target[], positions: number): number {
-  const needs = targets.map(({ memory, spareWords, spareColumns }) => {
+  return largest(targets, ({ memory, spareWords, spareColumns }) => {
     const slots = new Set<number>();
     let words = 0;
     let size = 0;
@@ -59,7 +59,6 @@ function maskedWords({ order }: Settings, targets: readonly Target[], positions:
     }
     return size;
   });
-  return needs.reduce((max, size) => Math.max(max, size));
 }
 
 /** MATS+ on alternating bits, through one port for the writes and another for the reads. */

@@ -12,7 +12,6 @@ import {
   type Signal,
   when,
 } from '../../../rtl/index.js';
-import { listOf } from '../../../sequences/binary.js';
 import { INSTRUCTION_BITS, INSTRUCTION_FIELDS, type InstructionField, type ProgramLine } from './assembler.js';
 import type { StoredProgram } from './sequence.js';
 
@@ -38,7 +37,7 @@ export function programRegister(m: Module, size: number, lines: readonly Program
 
 /** Writes one instruction while `writes` holds. */
 export function programWriter(m: Module, store: Signal, writes: Expression, slot: Expression, code: Expression): void {
-  const slots = listOf(store.width / INSTRUCTION_BITS, (at) => store.part(at * INSTRUCTION_BITS, INSTRUCTION_BITS));
+  const slots = store.slices(INSTRUCTION_BITS);
   m.clocked(
     when(
       writes,

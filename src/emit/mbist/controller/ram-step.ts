@@ -1,3 +1,4 @@
+import { largest } from '../../../base/lists.js';
 import { type MarchStep, marchStep, marchStepName } from '../../../memory/plan/march-schedule.js';
 import { bitsFor } from '../../../rtl/index.js';
 import { marchControls } from './march-controls.js';
@@ -36,7 +37,7 @@ export function variant(step: MarchStep, variation: Variation): RamStep {
 
 /** The wires that tell these steps apart. */
 export function ramControls(steps: readonly RamStep[]): Control<RamStep>[] {
-  const most = (of: Control<RamStep>['of']) => steps.reduce((max, step) => Math.max(max, Number(of(step) ?? 0)), 0);
+  const highest = (of: Control<RamStep>['of']) => largest(steps, (step) => Number(of(step) ?? 0));
   const flags: Control<RamStep>[] = [
     { name: 'idles', of: (step) => step.isIdle },
     { name: 'second_half', of: (step) => step.isSecondHalf },
@@ -46,10 +47,10 @@ export function ramControls(steps: readonly RamStep[]): Control<RamStep>[] {
   ];
   const ports = (['writer', 'reader'] as const).map((name) => {
     const of = (step: RamStep) => step[name];
-    return { name, width: bitsFor(most(of) + 1), of };
+    return { name, width: bitsFor(highest(of) + 1), of };
   });
   return [
-    ...marchControls(most(({ data }) => data >> 1) + 1),
-    ...[...flags, ...ports].filter(({ of }) => most(of) > 0),
+    ...marchControls(highest(({ data }) => data >> 1) + 1),
+    ...[...flags, ...ports].filter(({ of }) => highest(of) > 0),
   ];
 }

@@ -83,8 +83,8 @@ export function sequencer<Each extends Step>(m: Module, sequence: Sequence<Each>
   const opCount = Math.max(drain, program?.size ?? 0, ...wired.map(({ steps }) => steps.length));
   const op = counter('op', opCount, 'The current operation; in S_DRAIN, the clocks so far.');
   const run = counter('run', runs, 'Counts the passes through all elements.');
-  const mostRepeats = Math.max(1, ...wired.map(({ repeats = 1 }) => repeats));
-  const repetition = counter('repetition', mostRepeats, 'Counts the runs of an element that is repeated.');
+  const maxRepeats = Math.max(1, ...wired.map(({ repeats = 1 }) => repeats));
+  const repetition = counter('repetition', maxRepeats, 'Counts the runs of an element that is repeated.');
   const waited = counter('waited', pauseCycles, 'Clocks of a pause so far.');
   const descends = m.signal('descends');
   const elementDone = m.signal('element_done');

@@ -2,7 +2,8 @@ import { InputError } from '../../../base/errors.js';
 import type { Cell, Memory } from '../../../memory/array/geometry.js';
 import { checkFit, describeInjected, type InjectedFault } from '../../../memory/array/injected.js';
 import { type Force, type Group, type Trigger, Wiring } from '../../../memory/array/wiring.js';
-import { bit, indent, type Lines, moduleOf, range } from '../../../rtl/text.js';
+import { commentedTask, task } from '../../../rtl/testbench.js';
+import { beginEnd, bit, indent, type Lines, moduleOf, range } from '../../../rtl/text.js';
 import type { LineFault } from '../../../sequences/line-faults.js';
 
 function lineEffect(bus: string, fault: LineFault): string {
@@ -143,112 +144,79 @@ export function cellArray(memory: Memory, inject: readonly InjectedFault[], paus
     'reg writing;',
     'reg [63:0] idle;',
     'integer streak, last_address, index;',
-    '',
-    '// Fires the state faults, each at most once. `at` is the word just accessed, or -1.',
-    'task settle(input integer at);',
-    '  begin',
-    '    settled = 0;',
-    `    repeat (${wiring.states.length}) begin`,
-    indent(
-      indent(
-        indent(
-          wiring.states.map((group, at) => [
-            `if (!settled[${at}]${statements.isDue(group)}) begin`,
-            indent(statements.firstOf(group, ` settled[${at}] = 1;`)),
-            'end',
-          ]),
+    commentedTask(
+      'Fires the state faults, each at most once. `at` is the word just accessed, or -1.',
+      'settle(input integer at)',
+      'settled = 0;',
+      beginEnd(
+        `repeat (${wiring.states.length})`,
+        wiring.states.map((group, at) =>
+          beginEnd(`if (!settled[${at}]${statements.isDue(group)})`, statements.firstOf(group, ` settled[${at}] = 1;`)),
         ),
       ),
     ),
-    '    end',
-    '  end',
-    'endtask',
-    '',
-    '// Applies the current access to one word, and leaves what a read gives in `word`.',
-    'task reach(input integer at);',
-    '  begin',
-    indent(
-      indent(
-        'streak = at == last_address ? streak + 1 : 1;',
-        'last_address = at;',
-        `for (index = ${depth - 1}; index > 0; index = index - 1) begin`,
-        '  held[index] = held[index - 1];',
-        '  written[index] = written[index - 1];',
-        '  was_write[index] = was_write[index - 1];',
-        'end',
-        '{held[0], written[0], was_write[0]} = {cells[at], data, writing};',
-        triggers.map((trigger, at) => [
-          `// ${trigger.primitive.name}`,
-          `fires[${at}] = ${statements.sensitised(trigger)};`,
-        ]),
-        'if (writing) cells[at] = data;',
-        stick,
-        `word = at < ${words} ? cells[at] : 0;`,
-        [...wiring.stuckOpen]
-          .map((cell) => statements.place(cell))
-          .map((cell) => `if (at == ${cell.address}) word[${cell.bit}] = last_read[${cell.bit}];`),
-        triggers.map((trigger, at) => `if (fires[${at}]) begin ${statements.effect(trigger)} end`),
-        'settle(at);',
-      ),
+    commentedTask(
+      'Applies the current access to one word, and leaves what a read gives in `word`.',
+      'reach(input integer at)',
+      'streak = at == last_address ? streak + 1 : 1;',
+      'last_address = at;',
+      `for (index = ${depth - 1}; index > 0; index = index - 1) begin`,
+      '  held[index] = held[index - 1];',
+      '  written[index] = written[index - 1];',
+      '  was_write[index] = was_write[index - 1];',
+      'end',
+      '{held[0], written[0], was_write[0]} = {cells[at], data, writing};',
+      triggers.map((trigger, at) => [
+        `// ${trigger.primitive.name}`,
+        `fires[${at}] = ${statements.sensitised(trigger)};`,
+      ]),
+      'if (writing) cells[at] = data;',
+      stick,
+      `word = at < ${words} ? cells[at] : 0;`,
+      [...wiring.stuckOpen]
+        .map((cell) => statements.place(cell))
+        .map((cell) => `if (at == ${cell.address}) word[${cell.bit}] = last_read[${cell.bit}];`),
+      triggers.map((trigger, at) => `if (fires[${at}]) begin ${statements.effect(trigger)} end`),
+      'settle(at);',
     ),
-    '  end',
-    'endtask',
-    '',
-    'task power_up;',
-    '  begin',
-    indent(
-      indent(
-        `for (index = 0; index < ${words}; index = index + 1) cells[index] = 0;`,
-        stick,
-        '{last_read, idle, streak} = 0;',
-        'last_address = -1;',
-        'settle(-1);',
-      ),
+    task(
+      'power_up',
+      `for (index = 0; index < ${words}; index = index + 1) cells[index] = 0;`,
+      stick,
+      '{last_read, idle, streak} = 0;',
+      'last_address = -1;',
+      'settle(-1);',
     ),
-    '  end',
-    'endtask',
     '',
     'initial power_up;',
-    '',
-    '// One access, as the pins ask for it. A read leaves its answer in `word`.',
-    `task access(input we, input ${range(addressBits)}at, input ${word}wdata);`,
-    '  begin',
-    indent(
-      indent(
-        "{writing, address, data, idle} = {we, at, wdata, 64'd0};",
-        lineEffects('address-line', 'address'),
-        lineEffects('data-line', 'data'),
-        'case (address)',
-        indent(decoderCases(inject, bits), 'default: reach(address);'),
-        'endcase',
-        'if (!writing) last_read = word;',
-        lineEffects('data-line', 'word'),
-      ),
+    commentedTask(
+      'One access, as the pins ask for it. A read leaves its answer in `word`.',
+      `access(input we, input ${range(addressBits)}at, input ${word}wdata)`,
+      "{writing, address, data, idle} = {we, at, wdata, 64'd0};",
+      lineEffects('address-line', 'address'),
+      lineEffects('data-line', 'data'),
+      'case (address)',
+      indent(decoderCases(inject, bits), 'default: reach(address);'),
+      'endcase',
+      'if (!writing) last_read = word;',
+      lineEffects('data-line', 'word'),
     ),
-    '  end',
-    'endtask',
     '',
     '// One clock in which the test is busy elsewhere.',
     'task pass;',
     "  {last_address, idle} = {-32'sd1, 64'd0};",
     'endtask',
-    '',
-    '// One clock of a pause.',
-    'task rest;',
-    '  begin',
-    indent(
-      indent(
-        'last_address = -1;',
-        'idle = idle + 1;',
-        wiring.pauses.length > 0 && [
-          `if (idle % 64'd${pauseCycles} == 0) begin  // As long as a pause.`,
-          indent(wiring.pauses.map((group) => statements.firstOf(group, ' settle(-1);'))),
-          'end',
-        ],
-      ),
+    commentedTask(
+      'One clock of a pause.',
+      'rest',
+      'last_address = -1;',
+      'idle = idle + 1;',
+      wiring.pauses.length > 0 && [
+        `if (idle % 64'd${pauseCycles} == 0) begin  // As long as a pause.`,
+        indent(wiring.pauses.map((group) => statements.firstOf(group, ' settle(-1);'))),
+        'end',
+      ],
     ),
-    '  end',
-    'endtask',
   ];
 }
 

@@ -2,7 +2,7 @@ import { InputError } from '../../../base/errors.js';
 import type { Memory } from '../../../memory/array/geometry.js';
 import { describeInjected, type InjectedFault } from '../../../memory/array/injected.js';
 import { parseParity } from '../../../memory/array/scramble.js';
-import { hexadecimal, ifElse, indent, type Lines, moduleOf, range, source } from '../../../rtl/text.js';
+import { beginEnd, hexadecimal, ifElse, indent, type Lines, moduleOf, range, source } from '../../../rtl/text.js';
 import { TIMESCALE } from '../collar/macro-pins.js';
 import type { Macro, MacroPort, Pin, PortInputs } from '../macro/macro.js';
 import { cellArray } from './cell-array.js';
@@ -164,14 +164,13 @@ class Model {
     return [
       '// The latest clocks, the newest lowest: which pins were selected, and whether either set was enabled.',
       `reg [${last}:0] ${modes}, ${uses};`,
-      `always @(posedge ${this.net(at, 'clock')}) begin`,
-      indent(
+      beginEnd(
+        `always @(posedge ${this.net(at, 'clock')})`,
         `${modes} = {${modes}, ${this.levelOf(test.select)}};`,
         `${uses} = {${uses}, ${isUsed}};`,
         `if (${modes}[${quietClocks}] != ${modes}[${quietClocks - 1}] && |${uses})`,
         `  $display("WARNING: %m is accessed too near a change of ${test.select.name}");`,
       ),
-      'end',
     ];
   }
 
@@ -261,14 +260,13 @@ class Model {
     const isIdle = ports.map((_, which) => `!reads${which} && !writes${which}`).join(' && ');
     return [
       `reg ${range(this.width)}${value};`,
-      `always @(posedge ${this.net(at, 'clock')}) begin`,
-      indent(
+      beginEnd(
+        `always @(posedge ${this.net(at, 'clock')})`,
         port.dataIn && ifElse([`writes${at}`, write]),
         `if ((writes${at} || reads${at} && ${(port.enable ?? port.read) ? 1 : 0}) && at${at} >= ${this.words})`,
         `  $display("WARNING: %m has no address %0d", at${at});`,
         this.faultyCells && at === 0 && `if (${isIdle}) rest;`,
       ),
-      'end',
       port.dataOut && (latency === 0 ? this.immediateOutput(at, read) : this.clockedOutput(at, read)),
     ];
   }
@@ -277,9 +275,12 @@ class Model {
     const output = this.net(at, 'dataOut');
     return [
       this.faultyCells && '// A read may disturb the cells, so it happens once, before the rising edge.',
-      `always @${this.faultyCells ? `(negedge ${this.net(at, 'clock')})` : '*'} begin`,
-      indent(`value${at} = ${this.unknown};`, ifElse([`reads${at}`, read]), `${output} = value${at};`),
-      'end',
+      beginEnd(
+        `always @${this.faultyCells ? `(negedge ${this.net(at, 'clock')})` : '*'}`,
+        `value${at} = ${this.unknown};`,
+        ifElse([`reads${at}`, read]),
+        `${output} = value${at};`,
+      ),
     ];
   }
 
@@ -293,12 +294,11 @@ class Model {
     const isSpoilt = readData === 'held' ? `reads${at} !== 1'b0 || !${this.net(at, 'allowed')}` : true;
     return [
       `reg ${range(this.width)}${stages.join(', ')};`,
-      `always @(posedge ${clock}) begin`,
-      indent(
+      beginEnd(
+        `always @(posedge ${clock})`,
         ifElse([`reads${at}`, read, `${stages[0]} <= value${at};`], [isSpoilt, `${stages[0]} <= ${this.unknown};`]),
         stages.slice(1).map((stage, before) => `${stage} <= ${stages[before]};`),
       ),
-      'end',
       readData === 'at-edge'
         ? [
             '// The data comes after the falling edge, and is gone just after the next rising edge.',

@@ -1,5 +1,5 @@
 import { EXIT_FAILED } from '../../../rtl/testbench.js';
-import { ifElse, indent, type Lines, range } from '../../../rtl/text.js';
+import { beginEnd, ifElse, type Lines, range } from '../../../rtl/text.js';
 import type { Macro } from '../macro/macro.js';
 
 // The faults that a macro's model takes from plusargs, so that one compilation serves many.
@@ -33,8 +33,8 @@ export function plusargFaults({ ports }: Macro, words: number, bits: number): Li
   return [
     'reg [31:0] fault_word, position, partner, positions, fault_port;',
     `reg level, ${levelFlags.join(', ')}, mask_and, mask_or, of_mask;`,
-    'initial begin',
-    indent(
+    beginEnd(
+      'initial',
       'if ($value$plusargs("word=%d", fault_word) == 0) fault_word = 0;',
       'if ($value$plusargs("bit=%d", position) == 0) position = 0;',
       levelFlags.map((flag) => `${flag} = $value$plusargs("${flag}=%b", level) != 0;`),
@@ -52,7 +52,6 @@ export function plusargFaults({ ports }: Macro, words: number, bits: number): Li
         EXIT_FAILED,
       ]),
     ),
-    'end',
     `
 function ${word}sensed(input integer port, input ${range(address.width)}at, input ${word}value);
   begin

@@ -1,6 +1,6 @@
 import { describeInjected, type InjectedFault } from '../../../memory/array/injected.js';
 import { facing, input, type Port } from '../../../rtl/index.js';
-import { indent, moduleOf, range, source } from '../../../rtl/text.js';
+import { beginEnd, moduleOf, range, source } from '../../../rtl/text.js';
 import { ramPins } from '../design/ports.js';
 import type { Target } from '../design/target.js';
 import { cellArray } from './cell-array.js';
@@ -22,14 +22,13 @@ export function ramModel(name: string, target: Target, inject: readonly Injected
     `assign mem_rdata = delayed[${Math.max(latency, 1) - 1}];`,
     '',
     latency === 0 && '// With no latency, the answer must be there before the rising edge.',
-    `always @(${latency === 0 ? 'negedge' : 'posedge'} clk) begin`,
-    indent(
+    beginEnd(
+      `always @(${latency === 0 ? 'negedge' : 'posedge'} clk)`,
       'if (mem_en === 1) access(mem_we, mem_addr, mem_wdata);',
       'else rest;',
       `for (index = ${latency - 1}; index > 0; index = index - 1) delayed[index] <= delayed[index - 1];`,
       `delayed[0] <= mem_en === 1 && !mem_we ? word : {${bits}{1'bx}};`,
     ),
-    'end',
   ];
   const faults =
     inject.length === 0

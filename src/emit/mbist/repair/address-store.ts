@@ -1,5 +1,4 @@
 import { branches, bus, cleared, type Expression, type Module, type Signal } from '../../../rtl/index.js';
-import { listOf } from '../../../sequences/binary.js';
 
 export interface AddressStoreInputs {
   /** Starts the names of its signals. */
@@ -37,7 +36,7 @@ export function addressStore(m: Module, inputs: AddressStoreInputs, registers?: 
   const taken = registers?.taken ?? m.register(`${prefix}taken`, size, { comment: 'From the lowest up.' });
   const entries = registers?.entries ?? m.register(`${prefix}entries`, size * address.width);
   const overflow = registers?.overflow ?? m.register(`${prefix}overflow`);
-  const slots = listOf(size, (at) => entries.part(at * address.width, address.width));
+  const slots = entries.slices(address.width);
   const hits = m.wire(`${prefix}hits`, bus(slots.map((slot, at) => taken.bit(at).and(slot.equals(address)))));
   const isNew = m.wire(`${prefix}is_new`, record.and(hits.any().not()));
   const isFree = (at: number) => taken.bit(at).not();

@@ -40,9 +40,7 @@ export function spareWordRepair(m: Module, target: Target, { commands, read, dri
     },
   });
   const hitsOf = (address: Expression) =>
-    bus(
-      listOf(size, (at) => store.taken.bit(at).and(store.entries.part(at * addressBits, addressBits).equals(address))),
-    );
+    bus(store.entries.slices(addressBits).map((entry, at) => store.taken.bit(at).and(entry.equals(address))));
   const hits = addresses.map((address, port) =>
     m.wire(`served${port || ''}`, (port === 0 ? store.hits : hitsOf(address)).and(learn.not().repeated(size))),
   );

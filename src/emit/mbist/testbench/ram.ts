@@ -3,12 +3,12 @@ import { type Listener, play, wordsToWatch } from '../../../memory/plan/player.j
 import { runFaults } from '../../../memory/simulate/ram.js';
 import { trial } from '../../../memory/transparent/trial.js';
 import { isSeen } from '../../../memory/transparent/verdict.js';
-import { benchNets, benchTasks, benchVerdict, escapeNote, hashStatement, hashStep } from '../../../rtl/testbench.js';
+import { benchNets, benchRun, benchTasks, escapeNote, hashStatement, hashStep, task } from '../../../rtl/testbench.js';
 import {
+  beginEnd,
   bit,
   decimal,
   hexadecimal,
-  indent,
   instanceOf,
   type Lines,
   moduleOf,
@@ -45,8 +45,8 @@ function signatureOf({ target, settings }: Design): bigint {
 function failingAddress({ target, inject }: Design): number | undefined {
   const { checking, memory, program, runs } = target;
   if (checking) {
-    const bench = { ...target, checking };
-    return isSeen(bench, trial(bench, runs[0], inject, { watched: wordsToWatch(inject, memory, program, runs) }))
+    const plan = { ...target, checking };
+    return isSeen(plan, trial(plan, runs[0], inject, { watched: wordsToWatch(inject, memory, program, runs) }))
       ? 0
       : undefined;
   }
@@ -80,8 +80,8 @@ function contentsChecks({ target }: Design, isInverted: boolean): Lines {
 /** The address of the test's first read, if it has one. */
 function firstRead({ target }: Design): number | undefined {
   const [{ order }] = target.runs;
-  const sweep = target.program.elements.find(({ steps }) => steps.some(({ isWrite }) => !isWrite));
-  return sweep && order.at(sweep.order === 'down' ? order.size - 1 : 0);
+  const element = target.program.elements.find(({ steps }) => steps.some(({ isWrite }) => !isWrite));
+  return element && order.at(element.order === 'down' ? order.size - 1 : 0);
 }
 
 function goodMemoryChecks(design: Design): Lines {
@@ -125,28 +125,24 @@ function faultyMemoryChecks(design: Design): Lines {
 /** Whatever the faults, a memory that the repair calls good must work through the functional port. */
 function functionalChecks({ target: { memory, latency } }: Design): Lines {
   const { words, bits } = memory;
-  const sweep = (...body: Lines[]) => [`for (at = 0; at < ${words}; at = at + 1) begin`, indent(body), 'end'];
-  return [
-    'if (!fail) begin',
-    indent(
-      'wrong = 0;',
-      'for (value = 0; value < 2; value = value + 1) begin',
-      indent(
-        sweep(
-          `@(posedge clk) #1 {user_en, user_we, user_addr, user_wdata} = {2'b11, at[ADDRESS_BITS-1:0], {${bits}{value[0] ^ at[0]}}};`,
-        ),
-        sweep(
-          "@(posedge clk) #1 {user_en, user_we, user_addr} = {2'b10, at[ADDRESS_BITS-1:0]};",
-          `repeat (${latency}) @(posedge clk) #1 user_en = 0;`,
-          '@(negedge clk) #1;',
-          `if (user_rdata !== {${bits}{value[0] ^ at[0]}}) wrong = wrong + 1;`,
-        ),
+  const eachWord = (...body: Lines[]) => beginEnd(`for (at = 0; at < ${words}; at = at + 1)`, body);
+  return beginEnd(
+    'if (!fail)',
+    'wrong = 0;',
+    beginEnd(
+      'for (value = 0; value < 2; value = value + 1)',
+      eachWord(
+        `@(posedge clk) #1 {user_en, user_we, user_addr, user_wdata} = {2'b11, at[ADDRESS_BITS-1:0], {${bits}{value[0] ^ at[0]}}};`,
       ),
-      'end',
-      'check(wrong == 0, "the functional port reads back what it wrote");',
+      eachWord(
+        "@(posedge clk) #1 {user_en, user_we, user_addr} = {2'b10, at[ADDRESS_BITS-1:0]};",
+        `repeat (${latency}) @(posedge clk) #1 user_en = 0;`,
+        '@(negedge clk) #1;',
+        `if (user_rdata !== {${bits}{value[0] ^ at[0]}}) wrong = wrong + 1;`,
+      ),
     ),
-    'end',
-  ];
+    'check(wrong == 0, "the functional port reads back what it wrote");',
+  );
 }
 
 function repairChecks(design: Design): Lines {
@@ -192,9 +188,7 @@ function overRegisters(design: Design): Lines {
     shape && accessTestbench(access, [shape]),
     section('Checks'),
     benchTasks(),
-    '',
-    'initial begin',
-    indent(
+    benchRun(
       'reset;',
       'begin_test;',
       'await_test(done, fail);',
@@ -202,9 +196,7 @@ function overRegisters(design: Design): Lines {
       `check(done === 1 && ${verdict}, "the verdict is the simulator's");`,
       inject.length > 0 && !fails && escapeNote(inject.length),
       target.spareWords > 0 && functionalChecks(design),
-      benchVerdict(),
     ),
-    'end',
   ];
 }
 
@@ -253,27 +245,21 @@ function overPins(design: Design): Lines {
     'task expect_pass(input [8*60-1:0] what);',
     `  check({done, fail} === 2'b10 && accesses == ACCESSES && cycles == CYCLES + 1${isSigned ? ' && signature == SIGNATURE' : ''}, what);`,
     'endtask',
-    '',
-    'task begin_test(input integer mode);',
-    '  begin',
-    '    @(negedge clk) start = 1;',
-    '    #1 ram.idle = 0;',
-    '    @(posedge clk) #1 {start, accesses, reads, signature} = 0;',
-    '    cycles = 1;',
-    '    tampering = mode;',
-    '  end',
-    'endtask',
-    '',
-    'task run_test(input integer mode);',
-    '  begin',
-    '    begin_test(mode);',
-    '    while (done !== 1 && cycles < 2 * CYCLES + 10) @(negedge clk);',
-    '    repeat (2) @(negedge clk);',
-    '  end',
-    'endtask',
-    '',
-    'initial begin',
-    indent(
+    task(
+      'begin_test(input integer mode)',
+      '@(negedge clk) start = 1;',
+      '#1 ram.idle = 0;',
+      '@(posedge clk) #1 {start, accesses, reads, signature} = 0;',
+      'cycles = 1;',
+      'tampering = mode;',
+    ),
+    task(
+      'run_test(input integer mode)',
+      'begin_test(mode);',
+      'while (done !== 1 && cycles < 2 * CYCLES + 10) @(negedge clk);',
+      'repeat (2) @(negedge clk);',
+    ),
+    benchRun(
       printsLog && [
         `log = $fopen("${settings.name}_failures.csv");  // For "bistlab diagnose".`,
         `$fdisplay(log, "element,address,expected,actual${hasRuns ? ',run' : ''}");`,
@@ -281,8 +267,6 @@ function overPins(design: Design): Lines {
       'reset;',
       spareWords ? repairChecks(design) : inject.length > 0 ? faultyMemoryChecks(design) : goodMemoryChecks(design),
       printsLog && '$fclose(log);',
-      benchVerdict(),
     ),
-    'end',
   ];
 }

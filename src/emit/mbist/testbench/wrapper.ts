@@ -1,6 +1,6 @@
 import type { Port } from '../../../rtl/index.js';
 import { EXIT_FAILED, task } from '../../../rtl/testbench.js';
-import { indent, instanceOf, type Lines, moduleOf, range, source } from '../../../rtl/text.js';
+import { beginEnd, instanceOf, type Lines, moduleOf, range, source } from '../../../rtl/text.js';
 import { accessTestbench } from '../access/access.js';
 import { allFunctionalPorts, functionalPorts } from '../design/functional.js';
 import type { Design } from './design.js';
@@ -14,7 +14,6 @@ export function wrapperTestbench(design: Design): string {
   const functional = allFunctionalPorts(target);
   const isClocked = ({ name }: Port) =>
     name === 'rst_n' || name === 'start' || functional.some((port) => port.name === name);
-  const bits = ({ width }: Port) => (width ? range(width) : '');
   const inputs = ports.filter((port) => port.direction === 'input' && isClocked(port));
   const outputs = functional.filter(({ direction }) => direction === 'output');
   const body = [
@@ -24,10 +23,10 @@ export function wrapperTestbench(design: Design): string {
     '// The functional port is enabled from power-up, so that only the wrapper can disable the macro.',
     ports.map((port) => {
       const value = Number(port.name === 'en');
-      if (port.direction === 'output') return `wire ${bits(port)}${port.name};`;
-      return `reg  ${bits(port)}${port.name} = ${value}${isClocked(port) ? `, next_${port.name} = ${value}` : ''};`;
+      if (port.direction === 'output') return `wire ${range(port.width)}${port.name};`;
+      return `reg  ${range(port.width)}${port.name} = ${value}${isClocked(port) ? `, next_${port.name} = ${value}` : ''};`;
     }),
-    outputs.map((port) => `reg  ${bits(port)}last_${port.name};`),
+    outputs.map((port) => `reg  ${range(port.width)}last_${port.name};`),
     `reg  ${range(target.memory.bits)}wanted;`,
     'reg  has_ended, has_failed;',
     'integer clocks, at;',
@@ -37,18 +36,17 @@ export function wrapperTestbench(design: Design): string {
     'always #(PERIOD_NS / 2) clk = ~clk;',
     '',
     '// Flip-flops drive the inputs and sample the read data, as in a design. The tasks act at the falling edge.',
-    'always @(posedge clk) begin',
-    indent(
+    beginEnd(
+      'always @(posedge clk)',
       inputs.map(({ name }) => `${name} <= next_${name};`),
       outputs.map(({ name }) => `last_${name} <= ${name};`),
     ),
-    'end',
     task('give_up', EXIT_FAILED),
     selfTestTask(design),
     functionalTasks(design),
     '',
-    'initial begin',
-    indent(
+    beginEnd(
+      'initial',
       'repeat (2) @(posedge clk);',
       '@(negedge clk) next_rst_n = 1;',
       '@(negedge clk);',
@@ -58,7 +56,6 @@ export function wrapperTestbench(design: Design): string {
       '$display("PASS");',
       '$finish;',
     ),
-    'end',
   ];
   return source(
     '// Runs the self-test, checks the functional ports, and runs the self-test again. The last line is PASS or FAIL.',

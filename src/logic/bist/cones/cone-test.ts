@@ -1,5 +1,6 @@
 import { InputError } from '../../../base/errors.js';
 import { LIMITS } from '../../../base/limits.js';
+import { largest } from '../../../base/lists.js';
 import { option } from '../../../base/options.js';
 import { type StagedRun, stageOf } from '../../../base/staged-run.js';
 import { counted, listed } from '../../../base/text.js';
@@ -71,7 +72,7 @@ export async function designConeTest(
 }
 
 function chainLength(cones: readonly OutputCone[], stages: number | undefined): number {
-  const last = cones.reduce((most, { inputs }) => Math.max(most, inputs[inputs.length - 1] + 1), 0);
+  const last = largest(cones, ({ inputs }) => inputs[inputs.length - 1] + 1);
   if (stages !== undefined && stages < last)
     throw new InputError(`a cone has stage ${last}, but the chain has ${counted(stages, 'stage')}`);
   return stages ?? last;

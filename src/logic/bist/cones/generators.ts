@@ -1,6 +1,7 @@
 // The generators that give every cone all its values.
 
 import { InputError } from '../../../base/errors.js';
+import { largest } from '../../../base/lists.js';
 import type { Pattern } from '../../../sequences/backgrounds/distant-patterns.js';
 import {
   constantWeightPatterns,
@@ -49,7 +50,7 @@ function constructions(cones: readonly Inputs[], signals: number): ConeGenerator
   if (widest === signals) return [counter];
   const bySymbols = listOf(MAX_SYMBOL_BITS, (less) => {
     const symbolsIn = (cone: Inputs) => new Set(cone.map((signal) => Math.floor(signal / (less + 1)))).size;
-    return `reed-solomon:${cones.reduce((most, cone) => Math.max(most, symbolsIn(cone)), 0)}:${less + 1}`;
+    return `reed-solomon:${largest(cones, symbolsIn)}:${less + 1}`;
   });
   return [
     ...(signals <= MAX_DEGREE ? [counter] : []),

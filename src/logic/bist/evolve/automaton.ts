@@ -1,6 +1,6 @@
 import { InputError } from '../../../base/errors.js';
-import { counted } from '../../../base/text.js';
-import { formatValues, type Patterns, patternAt } from '../../patterns.js';
+import { counted, hexText } from '../../../base/text.js';
+import { numberOf, type Patterns, patternAt } from '../../patterns.js';
 
 /** The rows of one rule's truth table. */
 export const ROWS = 64;
@@ -42,7 +42,7 @@ export function runAutomaton(rules: Rules, count: number, skipZero = false): Aut
 
 /** The first vector, with the first input as its top bit. */
 export function firstVector(rules: Rules, skipZero = false): bigint {
-  return BigInt(`0b${formatValues(patternAt(runAutomaton(rules, 1, skipZero).patterns, 0))}`);
+  return numberOf(patternAt(runAutomaton(rules, 1, skipZero).patterns, 0));
 }
 
 /** From one hexadecimal number for each input, whose bit j is row j. */
@@ -65,7 +65,7 @@ export function parseRules(texts: readonly string[], inputs: number): Rules {
 export function formatRules(rules: Rules): string[] {
   return Array.from({ length: rules.length / ROWS }, (_, stage) => {
     const value = ruleOf(rules, stage).reduceRight((sum, bit) => 2n * sum + BigInt(bit), 0n);
-    return `0x${value.toString(16).padStart(ROWS / 4, '0')}`;
+    return hexText(value, ROWS);
   });
 }
 

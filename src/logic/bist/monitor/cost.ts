@@ -10,7 +10,7 @@ const CHECKER_BIT = { misr: 12, positional: 12, accumulator: 18, comparator: 4 }
 const MULTIPLEXER = 3;
 const XOR = 4;
 const FLIP_FLOP = 8;
-const LARGEST_LISTED_WINDOW = 1024;
+const MAX_LISTED_WINDOW = 1024;
 const LISTED_SLICES = 4;
 
 /** A stage of XORs and multiplexers for each bit of a window's address, and one that shifts from window to window. */
@@ -105,7 +105,7 @@ function neighbours(monitor: Monitor): Monitor[] {
   const monitors = [
     scheme === 'single' ? monitor : monitorOf(inputs, outputs, { scheme: 'single', timeout, maintenance }),
   ];
-  for (let window = 2; window <= Math.min(2 ** inputs, Math.max(size, LARGEST_LISTED_WINDOW)); window *= 2)
+  for (let window = 2; window <= Math.min(2 ** inputs, Math.max(size, MAX_LISTED_WINDOW)); window *= 2)
     monitors.push(monitorOf(inputs, outputs, { window, timeout, maintenance, ...kept }));
   return monitors;
 }

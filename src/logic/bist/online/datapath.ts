@@ -1,3 +1,4 @@
+import { grouped } from '../../../base/lists.js';
 import {
   allOf,
   anyOf,
@@ -11,7 +12,7 @@ import {
 } from '../../../rtl/index.js';
 import { bitsFor } from '../../../sequences/binary.js';
 import { byComparator, type Plan, type Wrapper } from './plan.js';
-import { type Dataflow, type Operation, type Operator, operatorOf, type Unit } from './schedule.js';
+import { type Dataflow, type Operator, operatorOf, type Unit } from './schedule.js';
 import { generatorsFor, goodSignature, signatureStages, upwardStep } from './shifters.js';
 import { registerOf } from './synthesis.js';
 import type { Definition, Driver, WordCircuit } from './words.js';
@@ -145,11 +146,7 @@ class Datapath {
 
   private buildRegisters(): void {
     const { dataflow } = this;
-    const contents = new Map<string, Operation[]>();
-    for (const operation of dataflow.operations) {
-      const name = registerOf(dataflow, operation.name);
-      contents.set(name, [...(contents.get(name) ?? []), operation]);
-    }
+    const contents = grouped(dataflow.operations, ({ name }) => registerOf(dataflow, name));
     for (const [name, operations] of contents) {
       const width = Math.max(...operations.map(({ unit }) => this.resultOf(unit).width));
       const next = this.multiplexer(operations.map(({ unit, cycle }) => [cycle, this.resultOf(unit).resized(width)]));

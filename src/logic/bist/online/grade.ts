@@ -1,9 +1,10 @@
 import type { LongRun } from '../../../base/pool.js';
 import { Random } from '../../../base/random.js';
+import { listOf } from '../../../sequences/binary.js';
 import { faultList, faultNet, faultPin } from '../../netlist/faults.js';
 import type { Patterns } from '../../patterns.js';
 import { outcomeOf } from '../../simulate/simulate.js';
-import { checkStorable } from '../../stimulus.js';
+import { makePatterns } from '../../stimulus.js';
 import { PARTS } from './datapath.js';
 import type { Gates } from './gates.js';
 
@@ -12,19 +13,12 @@ import type { Gates } from './gates.js';
  * depend on `cycles`, and a shorter run is the start of a longer one.
  */
 export function passPatterns(width: number, cycles: number, passes: number, seed: number): Patterns {
-  const count = passes * cycles + 1;
-  checkStorable(width, count);
   const random = new Random(seed);
-  const ones = new Uint32Array(Math.ceil(count / 32) * width);
-  const vector = new Uint8Array(width);
-  for (let clock = 0; clock < count; clock++) {
-    const base = Math.floor(clock / 32) * width;
-    for (let input = 0; input < width; input++) {
-      if (clock % cycles === 0) vector[input] = random.word() & 1;
-      ones[base + input] |= vector[input] << clock;
-    }
-  }
-  return { width, count, ones };
+  let vector: number[] = [];
+  return makePatterns(width, passes * cycles + 1, (clock) => {
+    if (clock % cycles === 0) vector = listOf(width, () => random.word() & 1);
+    return (input) => vector[input];
+  });
 }
 
 export interface Tally {

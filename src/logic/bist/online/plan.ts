@@ -1,3 +1,4 @@
+import { grouped } from '../../../base/lists.js';
 import type { Schedule, Unit, UnitType } from './schedule.js';
 
 /** What may not grow where the idle cycles are too few: `area` adds a cycle, and `delay` adds units. */
@@ -97,12 +98,7 @@ function furtherChecks(units: readonly Unit[], cycle: number, planned: readonly 
 
 /** The comparisons of each pair of units, which share one comparator. */
 export function byComparator(comparisons: readonly Comparison[]): Comparison[][] {
-  const pairs = new Map<string, Comparison[]>();
-  for (const comparison of comparisons) {
-    const pair = comparison.units.toSorted().join();
-    pairs.set(pair, [...(pairs.get(pair) ?? []), comparison]);
-  }
-  return [...pairs.values()];
+  return [...grouped(comparisons, ({ units }) => units.toSorted().join()).values()];
 }
 
 /** A3 after A1 and A2. */

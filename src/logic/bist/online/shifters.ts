@@ -8,7 +8,7 @@ import type { Operator } from './schedule.js';
 /** Any will do that mix ones and zeros. They are odd, so that no part cut from the low end is zero. */
 const SEEDS = [0x9e3779b9, 0x7f4a7c15];
 /** Fewer would alias too often. */
-const LEAST_SIGNATURE_STAGES = 8;
+const MIN_SIGNATURE_STAGES = 8;
 
 /** One register with the left operand in its low half or, where that would be too long, one for each operand. */
 export function generatorsFor(width: number): { stages: number; seed: number }[] {
@@ -17,7 +17,7 @@ export function generatorsFor(width: number): { stages: number; seed: number }[]
 }
 
 export function signatureStages(width: number): number {
-  return Math.max(width, LEAST_SIGNATURE_STAGES);
+  return Math.max(width, MIN_SIGNATURE_STAGES);
 }
 
 /** The external form, with stage 1 as bit 0. */

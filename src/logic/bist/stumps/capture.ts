@@ -1,4 +1,5 @@
 import { InputError } from '../../../base/errors.js';
+import { abridged } from '../../../base/text.js';
 import { listOf } from '../../../sequences/binary.js';
 import { pathsOf } from '../../atpg/untestable.js';
 import { GateList, operandsOf } from '../../netlist/gate-list.js';
@@ -125,7 +126,7 @@ export function checkNoUnknowns(layout: Layout): void {
   if (unknown.size === 0) return;
   const culprits = sources.filter((node) => unknown.has(values.get(node) as number));
   const names = [...new Set(culprits.map((node) => outsiders.get(node) ?? `the net ${logic.names[node]}`))];
-  const named = names.slice(0, MAX_NAMED).join(', ') + (names.length > MAX_NAMED ? ', ...' : '');
+  const named = abridged(names, MAX_NAMED);
   throw new InputError(
     `an X from ${named} would reach the MISR and spoil the signature; put what is outside the chains outside the circuit too, so that its pins become ports`,
   );

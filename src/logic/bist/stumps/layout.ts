@@ -1,4 +1,5 @@
 import { InputError } from '../../../base/errors.js';
+import { grouped } from '../../../base/lists.js';
 import type { CellLibrary } from '../../liberty/cell.js';
 import { cellLogic } from '../../netlist/cell-logic.js';
 import type { CellInstance } from '../../netlist/driver.js';
@@ -65,8 +66,7 @@ export function layOut(schematic: Schematic, count: number, library?: CellLibrar
   const read = bitsOf('input').filter((bit) => bit.node >= 0 && bit.node < netlist.inputs);
   const isReset = (bit: PortBit) => Object.hasOwn(resets, nameOf(bit));
   const inputs = read.filter((bit) => !isReset(bit) && !clocks.includes(nameOf(bit)));
-  const shown = new Map<number, PortBit[]>();
-  for (const bit of bitsOf('output')) shown.set(bit.node, [...(shown.get(bit.node) ?? []), bit]);
+  const shown = grouped(bitsOf('output'), ({ node }) => node);
   const outputs = Array.from({ length: netlist.outputs }, (_, at) => {
     const node = firstOutput(logic) + at;
     const bit = shown.get(operandsOf(logic, node)[0])?.shift();

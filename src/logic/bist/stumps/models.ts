@@ -1,7 +1,7 @@
 // The self-test as netlists for the fault simulator: a fast one that takes a vector at a time, and a plain one that
 // takes a clock at a time.
 
-import { listOf } from '../../../sequences/binary.js';
+import { applyMatrix, invertMatrix, listOf } from '../../../sequences/binary.js';
 import { internalStep } from '../../../sequences/lfsr.js';
 import { degreeOf, type Polynomial } from '../../../sequences/polynomial.js';
 import { GateList } from '../../netlist/gate-list.js';
@@ -59,8 +59,8 @@ export function vectorSignatureModel(
   const powersOfY = [1];
   while (powersOfY.length <= stages)
     powersOfY.push(listOf(length, () => 0).reduce((state) => step(state), powersOfY[powersOfY.length - 1]));
-  const inPowersOfY = coordinatesIn(powersOfY.slice(0, stages));
-  if (!inPowersOfY) return undefined;
+  const { rank, inverse } = invertMatrix(powersOfY.slice(0, stages));
+  if (rank < stages) return undefined;
 
   const { gates, captured, faults: standIns } = loadedCapture(layout, faults);
   const byPowerOfX = listOf(length + stages, (): number[] => []);
@@ -70,7 +70,7 @@ export function vectorSignatureModel(
   let power = 1;
   for (const bits of byPowerOfX) {
     const sum = addParity(gates, bits);
-    const coordinates = inPowersOfY(power);
+    const coordinates = applyMatrix(inverse, power);
     for (const [stage, list] of terms.entries()) if ((coordinates >>> stage) & 1) list.push(sum);
     power = step(power);
   }
@@ -80,30 +80,9 @@ export function vectorSignatureModel(
       terms.map((list) => addParity(gates, list)),
     ),
     faults: standIns,
-    polynomial: (1n << BigInt(stages)) | BigInt(inPowersOfY(powersOfY[stages])),
-    signatureOf: (state) =>
-      powersOfY.slice(0, stages).reduce((sum, each, at) => ((state >>> at) & 1 ? sum ^ each : sum), 0) >>> 0,
+    polynomial: (1n << BigInt(stages)) | BigInt(applyMatrix(inverse, powersOfY[stages])),
+    signatureOf: (state) => applyMatrix(powersOfY, state),
   };
-}
-
-/** Gaussian elimination. Gives a function that says, as a mask, which of these words sum to a word, if they are independent. */
-function coordinatesIn(basis: readonly number[]): ((word: number) => number) | undefined {
-  const pivots = new Map<number, { word: number; mask: number }>();
-  const reduced = (start: number, startMask: number) => {
-    let word = start;
-    let mask = startMask;
-    for (let pivot = pivots.get(Math.clz32(word)); pivot; pivot = pivots.get(Math.clz32(word))) {
-      word ^= pivot.word;
-      mask ^= pivot.mask;
-    }
-    return { word, mask };
-  };
-  for (const [at, each] of basis.entries()) {
-    const rest = reduced(each, 1 << at);
-    if (rest.word === 0) return undefined;
-    pivots.set(Math.clz32(rest.word), rest);
-  }
-  return (word) => reduced(word, 0).mask >>> 0;
 }
 
 /** The first columns of a clock's pattern. One for each chain's feed follows, and one for each clock's pulse. */

@@ -2,21 +2,14 @@ import { InputError } from '../../../base/errors.js';
 import { type StagedRun, stageOf } from '../../../base/staged-run.js';
 import { counted } from '../../../base/text.js';
 import { checkWhole } from '../../../base/whole.js';
-import {
-  checkStages,
-  degreeOf,
-  formatPolynomial,
-  MAX_DEGREE,
-  type Polynomial,
-  primitivePolynomial,
-} from '../../../sequences/polynomial.js';
+import { formatPolynomial, MAX_DEGREE, type Polynomial } from '../../../sequences/polynomial.js';
 import type { CellLibrary } from '../../liberty/cell.js';
 import { faultList, faultName } from '../../netlist/faults.js';
 import type { Schematic } from '../../netlist/schematic.js';
 import type { Patterns } from '../../patterns.js';
 import { outcomeOf } from '../../simulate/simulate.js';
 import { DEFAULT_VECTORS } from '../evolve/evolve.js';
-import { MAX_VECTORS, OVERHEAD_CLOCKS, type SelfTest, USUAL_SIGNATURE_STAGES } from '../wrap/self-test.js';
+import { MAX_VECTORS, misrPolynomial, OVERHEAD_CLOCKS, type SelfTest } from '../wrap/self-test.js';
 import { type Lfsr, seededLfsr } from '../wrap/sources.js';
 import { checkNoUnknowns, spoilsShifting } from './capture.js';
 import { loadedPatterns } from './feed.js';
@@ -63,9 +56,7 @@ export async function designScanSelfTest(schematic: Schematic, options: ScanSelf
   const layout = layOut(schematic, options.chains, options.liberty);
   checkNoUnknowns(layout);
   const { logic } = layout;
-  const usualStages = logic.outputs > USUAL_SIGNATURE_STAGES ? MAX_DEGREE : USUAL_SIGNATURE_STAGES;
-  const { polynomial = primitivePolynomial(usualStages) } = options;
-  checkStages(degreeOf(polynomial));
+  const polynomial = misrPolynomial(logic.outputs, options.polynomial);
   const lfsr = seededLfsr(MAX_DEGREE, seed);
   const patterns = loadedPatterns(layout, lfsr.seed, vectors);
   const grader = new Grader(layout, patterns, lfsr.seed, polynomial, options);

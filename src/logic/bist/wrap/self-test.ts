@@ -27,7 +27,7 @@ export const MAX_VECTORS = 10_000_000;
 export const OVERHEAD_CLOCKS = 3;
 /** The longest window that is graded, in vectors times nodes. No fault can be dropped, since its signature is wanted. */
 const MAX_WINDOW_WORK = 2 ** 30;
-export const USUAL_SIGNATURE_STAGES = 16;
+const USUAL_SIGNATURE_STAGES = 16;
 
 type SourceKind = PatternSource['kind'];
 
@@ -81,15 +81,21 @@ function kindOf(options: SelfTestOptions): SourceKind {
   return kind;
 }
 
+/** The polynomial that was given, if a MISR can have it, or else the usual one for so many outputs. */
+export function misrPolynomial(outputs: number, given?: Polynomial): Polynomial {
+  const polynomial =
+    given ?? primitivePolynomial(outputs > USUAL_SIGNATURE_STAGES ? MAX_DEGREE : USUAL_SIGNATURE_STAGES);
+  checkStages(degreeOf(polynomial));
+  return polynomial;
+}
+
 /** Chooses the pattern source, and finds the golden signature and the faults that change it. */
 export async function designSelfTest(netlist: Netlist, options: SelfTestOptions = {}): Promise<SelfTest> {
   const { name, inputs, outputs } = netlist;
   const { uncollapsed } = options;
   if (inputs === 0 || outputs === 0)
     throw new InputError(`${name} has no ${inputs === 0 ? 'inputs to drive' : 'outputs to observe'}`);
-  const { polynomial = primitivePolynomial(outputs > USUAL_SIGNATURE_STAGES ? MAX_DEGREE : USUAL_SIGNATURE_STAGES) } =
-    options;
-  checkStages(degreeOf(polynomial));
+  const polynomial = misrPolynomial(outputs, options.polynomial);
   const warnings: string[] = [];
   const { source, vectors } = await chooseSource(netlist, options, warnings);
   const patterns = sourcePatterns(source, inputs, vectors);

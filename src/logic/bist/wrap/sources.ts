@@ -1,6 +1,7 @@
 // The pattern sources of a self-test, and the vectors that each makes. The first input is a vector's top bit.
 
 import { Random } from '../../../base/random.js';
+import { binaryText } from '../../../base/text.js';
 import { externalStep } from '../../../sequences/lfsr.js';
 import { primitivePolynomial } from '../../../sequences/polynomial.js';
 import { generatedPatterns } from '../../generators.js';
@@ -33,7 +34,7 @@ export function seededLfsr(stages: number, seed: number): Lfsr {
 }
 
 export function lfsrPatterns({ stages, seed }: Lfsr, width: number, count: number): Patterns {
-  return generatedPatterns('external-lfsr', width, { count, stages, from: seed.toString(2).padStart(stages, '0') });
+  return generatedPatterns('external-lfsr', width, { count, stages, from: binaryText(seed, stages) });
 }
 
 /** The random bits that it takes to make a weight: those of its binary fraction, up to the last 1. */

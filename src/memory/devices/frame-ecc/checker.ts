@@ -4,7 +4,7 @@ import { reduceTree, treeSignals, type XorTree, xorGates } from '../ecc/hamming-
 
 export const WORD_BITS = 32;
 /** Shorter frames keep the usual 12-bit syndrome bus. */
-const FEWEST_HAMMING_BITS = 11;
+const MIN_HAMMING_BITS = 11;
 
 /**
  * A word-serial checker. Frame bit i has position i, and is bit i mod 32 of word floor(i / 32). Each word passes a tree
@@ -18,7 +18,7 @@ export interface Checker {
 }
 
 export function frameChecker(bits: number): Checker {
-  const hammingBits = Math.max(FEWEST_HAMMING_BITS, bitsFor(bits));
+  const hammingBits = Math.max(MIN_HAMMING_BITS, bitsFor(bits));
   const inputs = listOf(WORD_BITS, (bit) => bit);
   const trees = listOf(hammingBits + 1, (tree) => ({ name: `tree${tree}`, inputs }));
   return { bits, words: Math.ceil(bits / WORD_BITS), hammingBits, trees };

@@ -1,5 +1,5 @@
 import { InputError } from '../../../base/errors.js';
-import { withCommas } from '../../../base/text.js';
+import { hexText, withCommas } from '../../../base/text.js';
 import { type Schedule, stepCount } from '../../plan/schedule.js';
 import { type Device, type DeviceSpecificFault, faultsOfPart, type StuckSignal } from '../../simulate/device.js';
 import { loadAndRead, type TransferStep } from '../ecc/ecc.js';
@@ -34,7 +34,7 @@ export interface FrameEcc extends Device<DeviceSpecificFault, FrameFindings> {
 }
 
 export function signatureText(signature: number): string {
-  return `0x${signature.toString(16).padStart(8, '0')}`;
+  return hexText(signature, 32);
 }
 
 export function frameEcc(bits = DEFAULT_FRAME_BITS): FrameEcc {

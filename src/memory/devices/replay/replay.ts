@@ -59,7 +59,6 @@ export function replay(test: MarchTest, memory: Memory, options: ReplayOptions =
   }
   const schedule = { ...marchSchedule(test, memory), ...deviceRuns(memory, options) };
   const readsPerWord = schedule.elements.flatMap(({ steps }) => steps).filter(({ isWrite }) => !isWrite).length;
-  const hex = (word: bigint) => `0x${word.toString(16).padStart(Math.ceil(memory.bits / 4), '0')}`;
   // A stuck-open cell repeats the read before it, and a pass can stop after a read of any word.
   const watchedFor = (faults: readonly InjectedFault[]) =>
     faults.some(isStuckOpen) ? undefined : concernedWords(faults, memory);
@@ -103,7 +102,11 @@ export function replay(test: MarchTest, memory: Memory, options: ReplayOptions =
         }
         const read = logic.capture();
         const outcome = read.actual === read.expected ? 'not reproduced' : 'captured';
-        const registers = { address: read.address, expected: hex(read.expected), actual: hex(read.actual) };
+        const registers = {
+          address: read.address,
+          expected: memory.hex(read.expected),
+          actual: memory.hex(read.actual),
+        };
         observations.push({ observe: target, outcome, fails, stopCycle, counter, registers });
         if ((outcome === 'captured' && onFailure(read)) || observe) break;
       }

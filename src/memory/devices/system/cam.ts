@@ -1,3 +1,4 @@
+import { onesOf } from '../../../sequences/masks.js';
 import { FaultyMemory } from '../../array/faulty-memory.js';
 import { BITS } from '../../march/test.js';
 import type { MarchElement } from '../../plan/schedule.js';
@@ -7,8 +8,6 @@ import type { CamSpec } from './description.js';
 import type { Responder, RunContext, SystemStep } from './step.js';
 
 type Shape = Pick<CamSpec, 'segments' | 'bits'>;
-
-const onesOf = (width: number) => (1n << BigInt(width)) - 1n;
 
 /** The CAM test: a march element over the rows for each solid word. `target` is the CAM's index among the memories. */
 export function camElements({ name, rows, segments, bits }: CamSpec, target: number): MarchElement<SystemStep>[] {

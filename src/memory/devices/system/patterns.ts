@@ -1,5 +1,5 @@
 import { InputError } from '../../../base/errors.js';
-import { suggestion } from '../../../base/names.js';
+import { nameKey, suggestion } from '../../../base/names.js';
 import { listed } from '../../../base/text.js';
 import { Memory } from '../../array/geometry.js';
 import { parseMarch } from '../../march/parse.js';
@@ -110,8 +110,6 @@ const PATTERNS: Readonly<Record<string, Pattern>> = {
 };
 
 export const PATTERN_NAMES = ['all', ...Object.keys(PATTERNS)];
-
-const nameKey = (name: string) => name.toLowerCase().replace(/[\s_-]/g, '');
 
 export function findPatternName(name: string): string | undefined {
   return PATTERN_NAMES.find((each) => nameKey(each) === nameKey(name));

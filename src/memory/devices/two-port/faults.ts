@@ -1,4 +1,5 @@
 import { InputError } from '../../../base/errors.js';
+import { nameKey } from '../../../base/names.js';
 import { listed } from '../../../base/text.js';
 import type { FaultRow } from '../../array/fault-row.js';
 import type { Cell, Memory } from '../../array/geometry.js';
@@ -49,7 +50,7 @@ export function actualModes(faults: readonly TwoPortFault[], intended: WriteMode
 
 /** A mode by any usual spelling, such as `READ_FIRST`. */
 export function findWriteMode(text: string): WriteMode | undefined {
-  return WRITE_MODES.find((mode) => mode.replace('-', '') === text.toLowerCase().replace(/[\s_-]/g, ''));
+  return WRITE_MODES.find((mode) => nameKey(mode) === nameKey(text));
 }
 
 function weakFault(primitive: TwoPortPrimitive, cells: readonly Cell[]): WeakFault {

@@ -90,11 +90,11 @@ export function twoPortSchedule(
     }));
     return { title: formatTwoPortElement(element).replace(/^(.{90}).+/, '$1...)'), order: element.order, steps };
   });
-  rehearse(test, { positions: SMALLEST.words, runs: 1, elements }, mode, spell);
+  traceGoodMemory(test, { positions: SMALLEST.words, runs: 1, elements }, mode, spell);
 
   const runs = deviceRuns(memory, options);
   const mayAlternate = operations.some(isPaired);
-  const portStep = ({ operation: { kind, target }, data, shown }: Draft): PortStep => {
+  const portStep = ({ operation: { kind, target }, data, shown }: TracedOperation): PortStep => {
     const candidates = [false, ...(mayAlternate ? [true] : [])].map((byParity) => ({ id: shown[0] ?? -1, byParity }));
     const expected = candidates.find((each) => shown.every((id, position) => id === idAt(each, position)));
     return { isWrite: kind === 'w', target, data, expected };
@@ -104,8 +104,8 @@ export function twoPortSchedule(
     positions: memory.words,
     elements: elements.map((element) => ({
       ...element,
-      steps: element.steps.map(({ byColumn, ports: drafts }) => {
-        const ports = drafts.map((draft) => draft && portStep(draft));
+      steps: element.steps.map(({ byColumn, ports: operations }) => {
+        const ports = operations.map((traced) => traced && portStep(traced));
         return { name: ports.map(portName).join('_') + (byColumn ? '_BY_COLUMN' : ''), byColumn, ports };
       }),
     })),
@@ -147,16 +147,16 @@ function checkConflict(test: TwoPortTest, [a, b]: readonly (PortOperation | unde
   throw errorAbout(test, a.kind === 'r' ? a : b, reason);
 }
 
-interface Draft {
+interface TracedOperation {
   readonly operation: PortOperation;
   readonly data: Data;
   /** What a good memory puts out, by position. */
   readonly shown: (DataId | undefined)[];
 }
 
-interface DraftStep extends Step {
+interface TracedStep extends Step {
   readonly byColumn: boolean;
-  readonly ports: readonly (Draft | undefined)[];
+  readonly ports: readonly (TracedOperation | undefined)[];
 }
 
 /**
@@ -166,15 +166,20 @@ interface DraftStep extends Step {
 const SMALLEST = new Memory({ words: 4, bits: 1, mux: 2 });
 
 /** Plays the test on a good memory whose contents are unknown at first, and notes what each port shows. */
-function rehearse(test: TwoPortTest, schedule: Schedule<DraftStep>, mode: WriteMode, spell: (id: DataId) => string) {
+function traceGoodMemory(
+  test: TwoPortTest,
+  schedule: Schedule<TracedStep>,
+  mode: WriteMode,
+  spell: (id: DataId) => string,
+) {
   const held: (DataId | undefined)[] = [];
   const outputs: (DataId | undefined)[] = [];
   playSchedule(schedule, {
     step({ ports, byColumn }, { element, position }) {
       const before = [...held];
-      for (const [port, draft] of ports.entries()) {
-        if (!draft) continue;
-        const { operation, data, shown } = draft;
+      for (const [port, traced] of ports.entries()) {
+        if (!traced) continue;
+        const { operation, data, shown } = traced;
         const address = addressOf(SMALLEST, position, operation.target, byColumn);
         const old = before[address];
         const id = idAt(data, position);

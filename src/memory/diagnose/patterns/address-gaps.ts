@@ -1,14 +1,14 @@
 import { Random } from '../../../base/random.js';
 import type { LineFault } from '../../../sequences/line-faults.js';
+import { bitsIn } from '../../../sequences/masks.js';
 import { Aliasing, faultsOn } from './aliasing.js';
-import { bitsIn } from './bits.js';
 import { addressCount, type LogShape, type Misread, spanOf } from './misread.js';
 
 // Of the addresses that faulty lines join, one always passes a sweep: the last to be written, or the first to be read.
 // So whole words fail in a pattern with regular gaps, whatever the data.
 
 /** The evidence that faulty lines need, and that each further fault must add, as the base-2 logarithm of the odds. */
-const LEAST_EVIDENCE = 6;
+const MIN_EVIDENCE = 6;
 const FURTHER_EVIDENCE = 5;
 const MAX_FAULTS = 3;
 const PROBES = 256;
@@ -111,7 +111,7 @@ export function aliasingInGaps(
   }
   ranked.sort((a, b) => b.score - a.score);
   let [best] = ranked;
-  if (!best || best.score < LEAST_EVIDENCE) return undefined;
+  if (!best || best.score < MIN_EVIDENCE) return undefined;
   while (best.aliasing.faults.length < MAX_FAULTS) {
     const [further] = rank(best.aliasing.faults);
     if (!further || further.score <= best.score) break;

@@ -1,8 +1,8 @@
+import { bitsIn, hasSeveral, onesOf } from '../../../sequences/masks.js';
 import type { FailLog } from '../logs/log.js';
 import { aliasingInGaps } from './address-gaps.js';
 import { explainByAliasing, inContext } from './aliased-words.js';
 import { Aliasing, faultsOn } from './aliasing.js';
-import { bitsIn, hasSeveral, onesOf } from './bits.js';
 import { aliasingInCounts, type CountedAliasing } from './counting-data.js';
 import { groupBits } from './data-bits.js';
 import { isWordWide, type Misread, sampleOf, spanOf } from './misread.js';

@@ -1,5 +1,5 @@
+import { bitsIn, hasSeveral, onesOf } from '../../../sequences/masks.js';
 import type { Aliasing } from './aliasing.js';
-import { bitsIn, hasSeveral, onesOf } from './bits.js';
 import { recurringBits } from './data-bits.js';
 import { isWordWide, type LogShape, type Misread } from './misread.js';
 

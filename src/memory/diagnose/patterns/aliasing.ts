@@ -1,5 +1,5 @@
+import { bitOf } from '../../../sequences/binary.js';
 import { type LineFault, linesOf, received } from '../../../sequences/line-faults.js';
-import { addressBit } from './bits.js';
 
 /** Faulty address lines, as the addresses that they make one word. */
 export class Aliasing {
@@ -23,7 +23,7 @@ export class Aliasing {
   /** The distances to all addresses of this address's word, in rising order. One of them is 0. */
   distancesFrom(address: number): readonly number[] {
     let values = 0;
-    for (let at = 0; at < this.bits.length; at++) values |= addressBit(address, this.bits[at]) << at;
+    for (let at = 0; at < this.bits.length; at++) values |= bitOf(address, this.bits[at]) << at;
     return this.distances[values];
   }
 

@@ -1,5 +1,6 @@
+import { grouped } from '../../../base/lists.js';
+import { hasSeveral } from '../../../sequences/masks.js';
 import type { FailLog, FailureLine } from '../logs/log.js';
-import { grouped, hasSeveral } from './bits.js';
 import type { Misread } from './misread.js';
 import { type Pattern, Share } from './pattern.js';
 

@@ -1,6 +1,7 @@
+import { subsets } from '../../../base/lists.js';
+import { bitsIn, onesOf } from '../../../sequences/masks.js';
 import { aliasedWords, badBitsBeside, type InContext, nearest } from './aliased-words.js';
 import { Aliasing, faultsOn } from './aliasing.js';
-import { bitsIn, onesOf } from './bits.js';
 import { addressCount, isWordWide, type LogShape, type Misread } from './misread.js';
 
 // In data that counts, a wrong word tells at which address it was written, and so names the faulty address lines.
@@ -44,8 +45,9 @@ function differingBits({ misread, stride = 1 }: InContext, { bits, tested }: Log
 }
 
 function subsetsOf(items: readonly number[]): number[][] {
-  const all = Array.from({ length: 2 ** items.length }, (_, choice) => items.filter((_, at) => (choice >> at) & 1));
-  return all.filter(({ length }) => length > 0 && length <= MAX_LINES).sort((a, b) => a.length - b.length);
+  return subsets(items)
+    .filter(({ length }) => length > 0 && length <= MAX_LINES)
+    .sort((a, b) => a.length - b.length);
 }
 
 /** An odd gap, so that the lines taken have all values of each address bit. */

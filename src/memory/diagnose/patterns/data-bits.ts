@@ -1,5 +1,7 @@
+import { grouped } from '../../../base/lists.js';
 import type { LineFault } from '../../../sequences/line-faults.js';
-import { bitsIn, grouped, hasSeveral, maskOf, onesOf } from './bits.js';
+import { bitsIn, hasSeveral, maskOf, onesOf } from '../../../sequences/masks.js';
+import { bitOf } from '../../array/faulty-memory.js';
 import { addressCount, byBit, type Misread, spanOf } from './misread.js';
 
 // Sorts the bits that fail at many addresses into data lines and lanes.
@@ -15,13 +17,11 @@ export interface BadBits {
 }
 
 /** A bit must fail at so many addresses to be taken for a line. */
-const LEAST_ADDRESSES = 4;
+const MIN_ADDRESSES = 4;
 /** Up to so many addresses that each fail again and again are single cells. */
 const FEW_CELLS = 8;
 /** So many different words are needed to tell which line overrides another. */
-const LEAST_WORDS = 12;
-
-const bitAt = (word: bigint, bit: number) => Number((word >> BigInt(bit)) & 1n);
+const MIN_WORDS = 12;
 
 /** The failures that show what was read in these bits. */
 function showing(sample: readonly Misread[], mask: bigint): Misread[] {
@@ -30,7 +30,7 @@ function showing(sample: readonly Misread[], mask: bigint): Misread[] {
 
 /** The bit as stuck, if it reads as the same value in every failure of the log, its own and all others. */
 export function stuckFault(sample: readonly Misread[], line: number): LineFault | undefined {
-  const values = new Set(showing(sample, 1n << BigInt(line)).map(({ actual }) => bitAt(actual, line)));
+  const values = new Set(showing(sample, 1n << BigInt(line)).map(({ actual }) => bitOf(actual, line)));
   return values.size === 1 ? { kind: 'stuck', line, value: values.has(1) ? 1 : 0 } : undefined;
 }
 
@@ -39,7 +39,7 @@ function bridgeFault(sample: readonly Misread[], first: number, second: number):
   const mask = maskOf([first, second]);
   const values = new Set<bigint>();
   for (const { wrong, actual } of showing(sample, mask)) {
-    if (bitAt(actual, first) !== bitAt(actual, second) || (wrong & mask) === mask) return undefined;
+    if (bitOf(actual, first) !== bitOf(actual, second) || (wrong & mask) === mask) return undefined;
     if (wrong & mask) values.add(actual & mask);
   }
   return values.size === 1 ? { kind: values.has(0n) ? 'and' : 'or', first, second } : undefined;
@@ -48,9 +48,9 @@ function bridgeFault(sample: readonly Misread[], first: number, second: number):
 /** The bit as overridden by another, if just one other bit always reads as it does. */
 function overriddenFault(sample: readonly Misread[], line: number, bits: number): LineFault | undefined {
   const lines = showing(sample, onesOf(bits));
-  if (new Set(lines.map(({ actual }) => actual)).size < LEAST_WORDS) return undefined;
+  if (new Set(lines.map(({ actual }) => actual)).size < MIN_WORDS) return undefined;
   let alike = onesOf(bits) ^ (1n << BigInt(line));
-  for (const { actual } of lines) alike &= bitAt(actual, line) ? actual : ~actual;
+  for (const { actual } of lines) alike &= bitOf(actual, line) ? actual : ~actual;
   return alike === 0n || hasSeveral(alike) ? undefined : { kind: 'dom', first: bitsIn(alike)[0], second: line };
 }
 
@@ -64,7 +64,7 @@ function laneBits(sample: readonly Misread[], bits: number): bigint {
       .filter(({ wrong }) => hasSeveral(wrong));
     // A few words of other data share some wrong bits by chance.
     const confined = sample.filter(({ wrong }) => hasSeveral(wrong) && (wrong & ~byte) === 0n);
-    if (addressCount(confined) < 3 && addressCount(together) < 2 * LEAST_ADDRESSES) continue;
+    if (addressCount(confined) < 3 && addressCount(together) < 2 * MIN_ADDRESSES) continue;
     const recurring = [...byBit(together)].filter(([, failures]) => addressCount(failures) > 1);
     if (recurring.length >= 4) lanes |= together.reduce((all, { wrong }) => all | wrong, 0n);
   }
@@ -76,7 +76,7 @@ export function recurringBits(sample: readonly Misread[], bits: number): bigint 
   const lanes = laneBits(sample, bits);
   const failing = byBit(sample);
   const counts = Array.from({ length: bits }, (_, bit) => bit)
-    .filter((bit) => !bitAt(lanes, bit))
+    .filter((bit) => !bitOf(lanes, bit))
     .map((bit) => addressCount(failing.get(bit) ?? []))
     .sort((a, b) => a - b);
   const usual = counts.length < 4 ? 0 : counts[counts.length >> 2];
@@ -87,7 +87,7 @@ export function recurringBits(sample: readonly Misread[], bits: number): bigint 
     const isRun = isContiguous([...places.keys()], bits);
     if (places.size === 3 && isRun && new Set(failures.map(({ wrong }) => wrong)).size === 1) return true;
     if (places.size <= FEW_CELLS && 2 * places.size <= failures.length && !isRun) return false;
-    return places.size >= LEAST_ADDRESSES + 2 * usual + 3 * Math.sqrt(usual);
+    return places.size >= MIN_ADDRESSES + 2 * usual + 3 * Math.sqrt(usual);
   };
   return lanes | maskOf([...failing].flatMap(([bit, failures]) => (isLine(failures) ? [bit] : [])));
 }

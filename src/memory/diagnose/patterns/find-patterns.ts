@@ -1,7 +1,7 @@
+import { hasSeveral, onesOf } from '../../../sequences/masks.js';
 import type { FailLog, FailureLine } from '../logs/log.js';
 import { addressFault } from './address-lines.js';
 import { inContext } from './aliased-words.js';
-import { hasSeveral, onesOf } from './bits.js';
 import { addCells } from './cells.js';
 import { type BadBits, groupBits, joinRepeats, recurringBits } from './data-bits.js';
 import { addressCount, isWordWide, type Misread, misreadOf, sampleOf, spanOf } from './misread.js';

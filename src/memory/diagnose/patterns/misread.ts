@@ -1,5 +1,6 @@
+import { addTo } from '../../../base/lists.js';
+import { bitsIn, hasSeveral, onesOf } from '../../../sequences/masks.js';
 import type { FailLog, FailureLine } from '../logs/log.js';
-import { bitsIn, hasSeveral, onesOf } from './bits.js';
 
 /** A failure with both its words, while its cause is sought. */
 export interface Misread {
@@ -46,9 +47,7 @@ export function isWordWide(wrong: bigint, bits: number): boolean {
 /** For each bit, the failures in which it is wrong. */
 export function byBit(misreads: readonly Misread[]): Map<number, Misread[]> {
   const groups = new Map<number, Misread[]>();
-  for (const misread of misreads) {
-    for (const bit of bitsIn(misread.wrong)) if (!groups.get(bit)?.push(misread)) groups.set(bit, [misread]);
-  }
+  for (const misread of misreads) for (const bit of bitsIn(misread.wrong)) addTo(groups, bit, misread);
   return groups;
 }
 
