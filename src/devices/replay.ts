@@ -1,4 +1,4 @@
-import { counted, withCommas } from '../base/text.js';
+import { counted, hexText, withCommas } from '../base/text.js';
 import { REPLAY_PATENT, replayDesign } from '../emit/devices/replay/design.js';
 import { type MemorySpec, memoryOf } from '../memory/array/geometry.js';
 import {
@@ -22,7 +22,7 @@ function findings({ lag, passes, observations }: ReplayFindings): Section[] {
   const rows = observations.flatMap(({ observe, stopCycle, counter, registers, outcome }) =>
     stopCycle === null || counter === null || !registers
       ? []
-      : [[observe, stopCycle, counter, `0x${registers.address.toString(16)}`, outcome]],
+      : [[observe, stopCycle, counter, hexText(registers.address), outcome]],
   );
   const last = observations[observations.length - 1];
   const lost = observations.filter(({ outcome }) => outcome === 'not reproduced').length;

@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors.js';
-import { listed, withCommas } from '../base/text.js';
+import { hexText, listed, withCommas } from '../base/text.js';
 import { twoPortDesign } from '../emit/devices/two-port/design.js';
 import { type MemorySpec, memoryOf } from '../memory/array/geometry.js';
 import { findWriteMode } from '../memory/devices/two-port/faults.js';
@@ -69,7 +69,7 @@ export const kind: DeviceKind<TwoPortOptions & PauseOptions & { readonly memory:
     return twoPortRam(loadTwoPortTest(test, memory.bits, tests), memory, options);
   },
   findings({ failingWords }) {
-    const words = failingWords.slice(0, MAX_LISTED).map((address) => `0x${address.toString(16)}`);
+    const words = failingWords.slice(0, MAX_LISTED).map((address) => hexText(address));
     const rest = failingWords.length - words.length;
     const line = `Failing words: ${words.join(', ')}${rest > 0 ? ` and ${withCommas(rest)} more` : ''}.`;
     return words.length > 0 ? [{ lines: [line] }] : [];

@@ -12,7 +12,7 @@ import { withOutputs } from '../../node/outputs.js';
 import { deviceSimulationJson, deviceSimulationReport } from '../../report/memory/device.js';
 import { addEmitOptions, type EmitFlags, writeEmitted } from '../shared/emit-output.js';
 import { addHtmlOption } from '../shared/html-option.js';
-import { addFormats } from '../shared/options.js';
+import { addFormats, repeated } from '../shared/options.js';
 import { EXIT, type FormatFlags, show } from '../shared/output.js';
 import { radixOption } from '../shared/table-options.js';
 import { defineDeviceCampaign } from './campaign.js';
@@ -54,9 +54,7 @@ function addInjection(command: Command): Command {
     '--inject <[part=]file>',
     'inject the faults of this fault file; give it once for each faulty part',
   );
-  return command
-    .addOption(inject.argParser((item, earlier: string[] = []) => [...earlier, item]))
-    .addOption(radixOption());
+  return command.addOption(inject.argParser(repeated)).addOption(radixOption());
 }
 
 function loadFaults(device: Device, { inject = [], radix }: InjectFlags) {

@@ -12,6 +12,7 @@ import type { OpenNetlist, Schematic } from '../../logic/netlist/schematic.js';
 import type { ReadModule } from '../../logic/netlist/yosys-places.js';
 import { displayPath, readBytes, readSource } from '../../node/files.js';
 import { idealViewNotes } from '../../report/logic/fault-lines.js';
+import { repeated } from '../shared/options.js';
 import { warn } from '../shared/output.js';
 
 export const NETLIST_HELP = 'a .bench, BLIF, AIGER, Verilog or Yosys JSON file (- for standard input)';
@@ -32,10 +33,6 @@ export interface LoadedNetlist {
   readonly design?: Design;
   /** Whether the scanned flip-flops stand in an order that the file does not show. */
   readonly isReordered: boolean;
-}
-
-export function repeated(value: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, value];
 }
 
 /** The options that say where a netlist's modules and cells are. */

@@ -9,7 +9,7 @@ import { loadArrayTest } from '../shared/array-options.js';
 import { addBistOptions, type BistFlags, bistOptionsOf } from '../shared/bist-options.js';
 import { addEmitOptions, type EmitFlags, writeEmitted } from '../shared/emit-output.js';
 import { startLateProgress } from '../shared/late-progress.js';
-import { addExamples, quietOption, TEST_HELP } from '../shared/options.js';
+import { addExamples, quietOption, repeated, TEST_HELP } from '../shared/options.js';
 import { warn } from '../shared/output.js';
 
 interface Flags
@@ -23,8 +23,6 @@ interface Flags
   readonly pin?: string[];
   readonly quiet?: boolean;
 }
-
-const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
 
 export function define(command: Command): void {
   command

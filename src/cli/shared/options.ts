@@ -42,6 +42,11 @@ export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (tex
   };
 }
 
+/** The parser of an option that may be given more than once. */
+export function repeated(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
 /** A parser for a comma-separated list. Given more than once, the option adds up. */
 export function listOf<Item>(parse: (text: string) => Item): (text: string, earlier?: Item[]) => Item[] {
   return (text, earlier = []) => [...earlier, ...text.split(',').map((item) => parse(item.trim()))];

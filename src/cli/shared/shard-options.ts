@@ -3,7 +3,7 @@ import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { type Shard, WHOLE } from '../../base/shard.js';
 import { withCommas } from '../../base/text.js';
-import { wholeNumber } from './options.js';
+import { repeated, wholeNumber } from './options.js';
 import { type Job, RESULT_OPTIONS, type ShardFlags } from './shard-job.js';
 
 function parseShard(text: string): Shard {
@@ -26,7 +26,7 @@ export function addShardOptions(command: Command, ...whole: string[]): Command {
     .addOption(shard.argParser(parseShard).conflicts(['slurm', ...whole, ...RESULT_OPTIONS]))
     .addOption(slurm.argParser(wholeNumber(1, LIMITS.shards)).conflicts(whole))
     .option('--parts <folder>', 'the folder for the parts and logs of --slurm (default: bistlab-parts)')
-    .addOption(sbatch.argParser((word, earlier: string[] = []) => [...earlier, word]))
+    .addOption(sbatch.argParser(repeated))
     .hook('preAction', () => {
       const flags = command.opts<ShardFlags & { json?: boolean }>();
       if (flags.shard && !flags.json)

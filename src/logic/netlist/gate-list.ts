@@ -25,6 +25,11 @@ export class GateList {
     return this.kinds.push(kind) - 1;
   }
 
+  /** The node itself, or its complement if `inverts` is 1. */
+  inverted(node: number, inverts: number): number {
+    return inverts ? this.add(KIND.not, [node]) : node;
+  }
+
   mark(node: number, marks: number): number {
     this.marks.set(node, marks);
     return node;

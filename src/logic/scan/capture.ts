@@ -27,7 +27,6 @@ export function captureModel(setup: ScanSetup, faults: Int32Array): CaptureModel
   const stages = chains.flatMap((chain) => chain.stages);
   const columns = captureColumns(setup);
   const gates = new GateList(columns.length);
-  const inverted = (node: number, inverts: number) => (inverts ? gates.add(KIND.not, [node]) : node);
   /** Of several that are 1, only the first stays so. */
   const onlyOne = (nodes: readonly number[]) =>
     nodes.map((node, at) => (at > 0 ? gates.add(KIND.and, [node, gates.add(KIND.nor, nodes.slice(0, at))]) : node));
@@ -35,10 +34,13 @@ export function captureModel(setup: ScanSetup, faults: Int32Array): CaptureModel
   const values = new Map(
     inputs.map((node, column) => [node, held.has(node) ? gates.add(KIND.zero + Number(held.get(node))) : column]),
   );
-  const active = onlyOne(rivals.map((node) => inverted(values.get(node) as number, shifting.get(node) as number)));
-  for (const [at, node] of rivals.entries()) values.set(node, inverted(active[at], shifting.get(node) as number));
+  const active = onlyOne(
+    rivals.map((node) => gates.inverted(values.get(node) as number, shifting.get(node) as number)),
+  );
+  for (const [at, node] of rivals.entries()) values.set(node, gates.inverted(active[at], shifting.get(node) as number));
   for (const [at, { cell, elements }] of stages.entries())
-    for (const { node, inverts } of elements) values.set(node, inverted(inputs.length + at, inverts ^ cell.inverts));
+    for (const { node, inverts } of elements)
+      values.set(node, gates.inverted(inputs.length + at, inverts ^ cell.inverts));
   // With one clock at a time, no result depends on the skew between two.
   const pulses = onlyOne(clocks.map((_, at) => inputs.length + stages.length + at));
   const add = logic.transitions ? addFastCycles : addCycle;
@@ -51,7 +53,7 @@ export function captureModel(setup: ScanSetup, faults: Int32Array): CaptureModel
   const unloaded = chains.flatMap((chain) =>
     chain.stages.map(({ elements }) => {
       const { node, inverts } = elements.at(-1) as Element;
-      return inverted(cycle.next.get(node) as number, inverts ^ chain.inverts);
+      return gates.inverted(cycle.next.get(node) as number, inverts ^ chain.inverts);
     }),
   );
   return {

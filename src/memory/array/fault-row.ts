@@ -1,6 +1,7 @@
 import type { InputError, Source } from '../../base/errors.js';
 import { countAt, type Notation, numberAt } from '../../base/table/numbers.js';
 import { cellError, type Row } from '../../base/table/row.js';
+import { hexText } from '../../base/text.js';
 import type { Bit } from '../march/test.js';
 import type { Cell, Memory } from './geometry.js';
 
@@ -43,9 +44,7 @@ export class FaultRow {
   standardCells(): string[] {
     return this.columns.map((column, field) => {
       const address = this.addresses.get(column);
-      return address === undefined || /^(?:0x|\d$)/i.test(this.text(field))
-        ? this.text(field)
-        : `0x${address.toString(16)}`;
+      return address === undefined || /^(?:0x|\d$)/i.test(this.text(field)) ? this.text(field) : hexText(address);
     });
   }
 
@@ -85,13 +84,8 @@ export class FaultRow {
     const index = numberAt(this.source, this.row, column, what, this.notationAt(column));
     this.addresses.set(column, index);
     if (index < words * bits) return { address: Math.floor(Number(index) / bits), bit: Number(index) % bits };
-    const range = `${name} has bit addresses 0x0 to 0x${(words * bits - 1).toString(16)}`;
-    throw cellError(
-      this.source,
-      this.row,
-      column,
-      `the ${what} 0x${index.toString(16)} is outside the memory: ${range}`,
-    );
+    const range = `${name} has bit addresses 0x0 to ${hexText(words * bits - 1)}`;
+    throw cellError(this.source, this.row, column, `the ${what} ${hexText(index)} is outside the memory: ${range}`);
   }
 
   bit(): Bit {

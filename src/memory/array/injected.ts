@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { hexText } from '../../base/text.js';
 import { type LineFault, linesOf } from '../../sequences/line-faults.js';
 import type { Fault } from '../faults/fault.js';
 import type { GraphFault } from '../faults/graph.js';
@@ -25,7 +26,7 @@ export function decoderLines(memory: Memory, decoder: 'row' | 'column'): number 
 }
 
 export function describeCell({ address, bit }: Cell): string {
-  return `word 0x${address.toString(16)} bit ${bit}`;
+  return `word ${hexText(address)} bit ${bit}`;
 }
 
 function describeLineFault(fault: LineFault): string {

@@ -1,3 +1,4 @@
+import { combinations } from '../../base/lists.js';
 import type { Random } from '../../base/random.js';
 import { binomial } from '../../base/statistics.js';
 import type { Cell, Memory } from '../array/geometry.js';
@@ -78,13 +79,11 @@ interface Sites {
 
 function freeSites({ words, bits }: Memory, cells: number): Sites {
   const cellAt = (index: number) => ({ address: Math.floor(index / bits), bit: index % bits });
-  function* from(chosen: readonly number[], least: number): Iterable<Cell[]> {
-    if (chosen.length === cells) yield chosen.map(cellAt);
-    else for (let next = least; next < words * bits; next++) yield* from([...chosen, next], next + 1);
-  }
   return {
     count: binomial(words * bits, cells),
-    all: () => from([], 0),
+    *all() {
+      for (const chosen of combinations(words * bits, cells)) yield chosen.map(cellAt);
+    },
     draw(random) {
       const chosen = new Set<number>();
       while (chosen.size < cells) chosen.add(random.below(words * bits));

@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors.js';
+import { addTo } from '../../base/lists.js';
 import { option } from '../../base/options.js';
 import type { AddressOrder, Background } from '../../sequences/array-shape.js';
 import { type Rules, rulesOf } from '../coverage/rules.js';
@@ -36,7 +37,7 @@ export class RunTimeSteps {
     this.ones = memory.ones;
     const pairs = addressSteps(slicing, memory.words).flat();
     this.pairs = [...new Map(pairs.map((pair) => [`${pair}`, pair])).values()];
-    for (const pair of this.pairs) for (const word of pair) this.pairsByWord.set(word, [...this.pairsWith(word), pair]);
+    for (const pair of this.pairs) for (const word of pair) addTo(this.pairsByWord, word, pair);
     const elements = [true, false].map((isWrite) => ({
       title: 'pair',
       order: 'up' as const,

@@ -22,7 +22,7 @@ import {
 import { readTable } from '../../base/table/read-table.js';
 import { looksLikeRecord, withoutTotals } from '../../base/table/records.js';
 import { cellError, type Row } from '../../base/table/row.js';
-import { counted, listed } from '../../base/text.js';
+import { counted, hexText, listed } from '../../base/text.js';
 import type { Memory } from '../array/geometry.js';
 import { Addressing } from './addressing.js';
 
@@ -119,7 +119,7 @@ export function parseFailTable(source: Source, { memory, radix, addressing }: Ta
       const value = numberAt(source, row, column, what, notation);
       const problem = problemOf(value);
       if (!problem) return value;
-      throw cellError(source, row, column, `the ${what} 0x${value.toString(16)} ${problem}`);
+      throw cellError(source, row, column, `the ${what} ${hexText(value)} ${problem}`);
     };
   };
   const address = reader('address', (value) => addressing.misfit(Number(value), memory));

@@ -1,4 +1,5 @@
 import { grouped } from '../../base/lists.js';
+import { hexText } from '../../base/text.js';
 import { play, wordOf } from '../plan/player.js';
 import type { TestPlan } from '../plan/test-plan.js';
 import { canBe } from './evidence.js';
@@ -67,7 +68,7 @@ export function impossibleLines(plan: TestPlan, failures: readonly LoggedFailure
     if (foreign ? !foreign.has(failure) : readsLike(plan, failure).length > 0) return undefined;
     const when = (['run', 'element', 'cycle'] as const).filter((field) => failure[field] !== undefined);
     const place = when.map((field) => ` in ${field} ${failure[field]}`).join(',');
-    return `the test never expects ${memory.hex(expected)} from word 0x${address.toString(16)}${place}`;
+    return `the test never expects ${memory.hex(expected)} from word ${hexText(address)}${place}`;
   };
   const reasons = new Map<LoggedFailure, string>();
   for (const [index, failure] of failures.entries()) {

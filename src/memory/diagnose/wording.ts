@@ -1,4 +1,4 @@
-import { capitalised, counted, listed } from '../../base/text.js';
+import { capitalised, counted, hexText, listed } from '../../base/text.js';
 import { type LineFault, linesOf } from '../../sequences/line-faults.js';
 import { bitsIn, maskOf } from '../../sequences/masks.js';
 import type { BadBits } from './patterns/data-bits.js';
@@ -88,9 +88,7 @@ export function addressFinding(faults: readonly LineFault[]): string {
   const clauses = pairs.map((pair) => `address ${bitsText(pair)} are shorted together`);
   if (stuck.length > 0) clauses.push(`address ${bitsText(stuck)} ${stuck.length > 1 ? 'are' : 'is'} stuck or open`);
   const isOneStuck = faults.length === 1 && stuck.length === 1;
-  const effect = isOneStuck
-    ? `words 0x${(2 ** stuck[0]).toString(16)} apart are one word`
-    : 'several addresses reach one word';
+  const effect = isOneStuck ? `words ${hexText(2 ** stuck[0])} apart are one word` : 'several addresses reach one word';
   return `${capitalised(listed(clauses, 'and'))}, so ${effect}.`;
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
-import { withCommas } from '../../base/text.js';
+import { hexText, withCommas } from '../../base/text.js';
 
 export type Bit = 0 | 1;
 
@@ -46,7 +46,7 @@ export function wordOperation(kind: Operation['kind'], word: bigint): Operation 
 
 /** An operation's data as it is written: `0`, `1` or a word such as `0x55`. */
 export function dataOf({ value, word }: Operation): string {
-  return word === undefined ? String(value) : `0x${word.toString(16)}`;
+  return word === undefined ? String(value) : hexText(word);
 }
 
 export function isWordOriented({ elements }: MarchTest): boolean {

@@ -1,5 +1,6 @@
 import { InputError } from '../../base/errors.js';
 import { option } from '../../base/options.js';
+import { hexText } from '../../base/text.js';
 import type { Background } from '../../sequences/array-shape.js';
 import { bitOf } from '../array/faulty-memory.js';
 import type { Memory } from '../array/geometry.js';
@@ -35,7 +36,7 @@ export function marchStep(isWrite: boolean, data: DataId): MarchStep {
 export function uniformPattern(word: bigint): Background {
   const digits = word.toString(2);
   const bits = Uint8Array.from(digits, (_, bit) => bitOf(word, bit));
-  return { name: `0x${word.toString(16)}`, isUniform: true, bit: (_, bit) => (bits[bit] ? 1 : 0), word: () => word };
+  return { name: hexText(word), isUniform: true, bit: (_, bit) => (bits[bit] ? 1 : 0), word: () => word };
 }
 
 /** One run of these elements over all the words of a memory. */
@@ -68,9 +69,7 @@ export function marchSchedule(test: MarchTest, memory: Memory, positions = memor
   const elements = marchElements(checkedTest(test), ({ value, word }, index) => {
     if (word === undefined) return value;
     if (word > memory.ones) {
-      throw new InputError(
-        `element ${index} has the word 0x${word.toString(16)}, which does not fit in ${memory.bits} bits`,
-      );
+      throw new InputError(`element ${index} has the word ${hexText(word)}, which does not fit in ${memory.bits} bits`);
     }
     // A word and its complement share a pattern.
     const pattern = value ? word ^ memory.ones : word;

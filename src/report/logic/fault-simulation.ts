@@ -1,4 +1,4 @@
-import { counted, withCommas } from '../../base/text.js';
+import { counted, hexText, withCommas } from '../../base/text.js';
 import { countGates, type Netlist } from '../../logic/netlist/netlist.js';
 import type { FaultSimulation } from '../../logic/simulate/findings.js';
 import type { Section } from '../render/document.js';
@@ -40,7 +40,7 @@ export function faultSimulationJson(
   return {
     ...setting,
     ...result,
-    signature: signature && { polynomial, ...signature, good: `0x${signature.good.toString(16)}` },
+    signature: signature && { polynomial, ...signature, good: hexText(signature.good) },
   };
 }
 
@@ -64,7 +64,7 @@ export function faultSimulationReport(
   if (signature) {
     const left = percent(detected - signature.aliased.length, total, 2);
     verdict.push(
-      `Under ${polynomial} the good signature is 0x${signature.good.toString(16)}. Aliased: ${withCommas(signature.aliased.length)}, which leaves ${left}.`,
+      `Under ${polynomial} the good signature is ${hexText(signature.good)}. Aliased: ${withCommas(signature.aliased.length)}, which leaves ${left}.`,
     );
   }
   return [

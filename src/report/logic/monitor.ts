@@ -1,5 +1,5 @@
 import { option } from '../../base/options.js';
-import { counted, withCommas } from '../../base/text.js';
+import { counted, hexText, withCommas } from '../../base/text.js';
 import { type Block, blockFaultName, isRom } from '../../logic/bist/monitor/block.js';
 import type { Rival } from '../../logic/bist/monitor/cost.js';
 import type { Round } from '../../logic/bist/monitor/engine.js';
@@ -25,7 +25,7 @@ export interface MonitorView {
 
 const MAX_LISTED = { report: 10, json: 10_000 };
 
-const hex = (word: bigint | number | undefined) => (word === undefined ? undefined : `0x${word.toString(16)}`);
+const hex = (word: bigint | number | undefined) => (word === undefined ? undefined : hexText(word));
 const short = (value: number) => String(Number(value.toPrecision(4)));
 const level = (confidence: number) => `${Number((100 * confidence).toPrecision(15))}%`;
 const vectorsText = (count: number) => (Number.isInteger(count) ? withCommas(count) : count.toFixed(2));

@@ -69,7 +69,7 @@ export function deviceSimulationReport(
   const hasRuns = failures.some(({ run }) => run > 0);
   const rows = failures.slice(0, MAX_LISTED).map((failure) => {
     const { cycle, element, address, signal, expected, actual, run } = failureJson(device, failure);
-    return [cycle, element, `0x${address.toString(16)}`, signal, expected, actual, ...(hasRuns ? [run] : [])];
+    return [cycle, element, hexText(address), signal, expected, actual, ...(hasRuns ? [run] : [])];
   });
   const cut = `Only the first ${withCommas(rows.length)} are listed; ${option('onFailure')} writes them all.`;
   return [

@@ -1,5 +1,5 @@
 import { InputError } from '../../base/errors.js';
-import { counted, listed, withCommas } from '../../base/text.js';
+import { counted, hexText, listed, withCommas } from '../../base/text.js';
 import { onesOf } from '../masks.js';
 import { hammingVectors, minimumVectors, walkingOneVectors } from './codes.js';
 import { detectedCount, faultCount, sensitisedCount } from './grade.js';
@@ -84,7 +84,7 @@ function startedAt(lines: number, generator: GeneratorName, first: bigint): bigi
     throw new InputError(`"${generator}" takes ${least} to ${withCommas(MAX_LINES)} lines, not ${lines}`);
   }
   if (first < 0n || first > onesOf(lines)) {
-    throw new InputError(`the first vector 0x${first.toString(16)} does not fit on ${counted(lines, 'line')}`);
+    throw new InputError(`the first vector ${hexText(first)} does not fit on ${counted(lines, 'line')}`);
   }
   return registerVectors(lines, FEEDBACK[generator], first);
 }

@@ -1,5 +1,5 @@
 import { InputError } from '../../base/errors.js';
-import { counted } from '../../base/text.js';
+import { counted, hexText } from '../../base/text.js';
 import { onesOf } from '../masks.js';
 import { codeBits } from './codes.js';
 
@@ -39,7 +39,7 @@ export function registerVectors(lines: number, feedback: Feedback, first: bigint
     if (toggled && together.every((mask, line) => mask === alone[line])) return vectors;
   }
   const within = counted(maxVectors(lines), 'vector');
-  throw new InputError(`from 0x${first.toString(16)} the register gives no complete set within ${within}; try 0x1`);
+  throw new InputError(`from ${hexText(first)} the register gives no complete set within ${within}; try 0x1`);
 }
 
 /** The lowest non-zero first state among those that give the fewest vectors. It tries all, so `lines` must be small. */

@@ -1,4 +1,4 @@
-import { shellWord } from '../../../base/text.js';
+import { hexText, shellWord } from '../../../base/text.js';
 import { formatMarch } from '../../../memory/march/format.js';
 import type { MarchTest } from '../../../memory/march/test.js';
 import type { Design } from '../shared/design.js';
@@ -11,7 +11,7 @@ function stringLiteral(text: string): string {
 
 /** The command that reads the log, up to the memory's size, which only the running program knows. */
 function diagnoseCommand({ backgrounds }: Design, test: MarchTest): string {
-  const data = backgrounds.map((word) => (word === 0n ? 'solid' : `0x${word.toString(16)}`)).join(',');
+  const data = backgrounds.map((word) => (word === 0n ? 'solid' : hexText(word))).join(',');
   return `bistlab diagnose LOG --test ${shellWord(formatMarch(test))} --backgrounds ${data} --memory `;
 }
 

@@ -158,7 +158,7 @@ proc bist_run {} {
 export function openOcdScript(access: Access, shapes: readonly UnitShape[]): EmittedFile {
   const { name } = access;
   const map = registerMap(shapes);
-  const codes = programOf(shapes)?.lines.map(({ code }) => `0x${code.toString(16)}`) ?? [];
+  const codes = programOf(shapes)?.lines.map(({ code }) => hexText(code)) ?? [];
   const logName = (at: number) => `${name}_fail${map.memories.length > 1 ? `_${at}` : ''}`;
   const extra = shapes.find((shape) => shape.firstExtraElement !== undefined)?.firstExtraElement;
   const settings = [

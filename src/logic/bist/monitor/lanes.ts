@@ -1,4 +1,4 @@
-import { faultPin } from '../../netlist/faults.js';
+import { faultNode, faultPin } from '../../netlist/faults.js';
 import { firstOutput, KIND, type Netlist } from '../../netlist/netlist.js';
 
 export const LANES = 32;
@@ -39,7 +39,7 @@ export class Lanes {
     const { firstLoad, loads, readers } = netlist;
     const pin = faultPin(netlist, fault);
     const stuck = -(fault & 1);
-    const site = pin < 0 ? fault >> 1 : readers[pin];
+    const site = faultNode(netlist, fault);
     values.set(good);
     isDue[site] = 1;
     for (let node = site, due = 1; due > 0; node++) {

@@ -1,6 +1,6 @@
 import { errorAt, InputError, type Source } from '../../../base/errors.js';
 import { Scanner } from '../../../base/scanner.js';
-import { counted, withCommas } from '../../../base/text.js';
+import { counted, hexText, withCommas } from '../../../base/text.js';
 import { bitsFor } from '../../../sequences/binary.js';
 import { NO_FAULT } from '../../simulate/reference.js';
 
@@ -31,13 +31,13 @@ export function parseRom(source: Source, outputs: number, name = source.name): R
     if (match[1]) continue;
     if (value >> BigInt(outputs) > 0n)
       throw scanner.errorFrom(start, `this hexadecimal word does not fit in ${counted(outputs, 'bit')}`);
-    if (address in words) throw scanner.errorFrom(start, `address 0x${address.toString(16)} has a word already`);
+    if (address in words) throw scanner.errorFrom(start, `address ${hexText(address)} has a word already`);
     words[address++] = value;
   }
   const inputs = Math.max(1, bitsFor(words.length));
   for (let at = 0; at < 2 ** inputs; at++) {
     if (at in words) continue;
-    const reason = `address 0x${at.toString(16)} has no word; give all ${withCommas(2 ** inputs)}, the unused ones too`;
+    const reason = `address ${hexText(at)} has no word; give all ${withCommas(2 ** inputs)}, the unused ones too`;
     throw errorAt(source, source.text.trimEnd().length, 1, reason);
   }
   return { name, inputs, outputs, words };
@@ -67,7 +67,7 @@ export function romFault(rom: Rom, fault: number): RomFault {
 /** `address[2] /0`, `data[7] /1` or `0x1f[3] /0`. */
 export function romFaultName(rom: Rom, fault: number): string {
   const found = romFault(rom, fault);
-  return `${found.site === 'word' ? `0x${found.address.toString(16)}` : found.site}[${found.bit}] /${found.value}`;
+  return `${found.site === 'word' ? hexText(found.address) : found.site}[${found.bit}] /${found.value}`;
 }
 
 export function findRomFault(rom: Rom, name: string): number {

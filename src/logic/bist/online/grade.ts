@@ -1,7 +1,7 @@
 import type { LongRun } from '../../../base/pool.js';
 import { Random } from '../../../base/random.js';
 import { listOf } from '../../../sequences/binary.js';
-import { faultList, faultNet, faultPin } from '../../netlist/faults.js';
+import { faultList, faultNode, faultPin } from '../../netlist/faults.js';
 import type { Patterns } from '../../patterns.js';
 import { outcomeOf } from '../../simulate/simulate.js';
 import { makePatterns } from '../../stimulus.js';
@@ -65,8 +65,7 @@ export async function gradeDatapath(
   const parts = new Map([...new Set(names)].map((name) => [name, { name, ...empty }]));
   for (const [at, fault] of faults.entries()) {
     // A branch belongs to the gate that it enters.
-    const pin = faultPin(netlist, fault);
-    const node = pin < 0 ? faultNet(netlist, fault) : netlist.readers[pin];
+    const node = faultNode(netlist, fault);
     for (const tally of [whole, parts.get(gates.parts.get(netlist.names[node]) as string) as Tally]) {
       tally.total++;
       if (offLine[at] >= 0) tally.offLine++;

@@ -35,12 +35,11 @@ export function addCapture(
 ): Capture {
   const { logic, chains, held, overridden } = layout;
   const { clocks } = layout.insertion;
-  const inverted = (node: number, inverts: number) => (inverts ? gates.add(KIND.not, [node]) : node);
   const values = new Map([...held].map(([node, value]) => [node, gates.add(KIND.zero + value)]));
   for (const [at, { inputs, cells }] of chains.entries()) {
     for (const [place, { node }] of inputs.entries()) values.set(node, bits[at][place] as number);
     for (const [place, { node, inverts }] of cells.entries())
-      values.set(node, inverted(bits[at][inputs.length + place] as number, inverts));
+      values.set(node, gates.inverted(bits[at][inputs.length + place] as number, inverts));
   }
   const watched = chains.flatMap(({ cells, outputs }) => [
     ...cells.flatMap(({ shown }) => shown ?? []),
@@ -68,7 +67,7 @@ export function addCapture(
     ),
     captured: chains.map(({ inputs, cells, outputs }, at) => [
       ...inputs.map((_, place) => bits[at][place] as number),
-      ...cells.map(({ node, inverts }) => inverted(cycle.next.get(node) as number, inverts)),
+      ...cells.map(({ node, inverts }) => gates.inverted(cycle.next.get(node) as number, inverts)),
       ...outputs.map((port) => (port ? before(port.node) : gates.add(KIND.zero))),
     ]),
     values: cycle.outputs,
@@ -87,7 +86,7 @@ export function loadedCapture(
   const gates = new GateList(logic.inputs + (clocks > 1 ? clocks : 0));
   const bits = chains.map(({ inputs, cells }) => [
     ...inputs.map(({ node }) => node),
-    ...cells.map(({ node, inverts }) => (inverts ? gates.add(KIND.not, [node]) : node)),
+    ...cells.map(({ node, inverts }) => gates.inverted(node, inverts)),
   ]);
   const pulses = clocks > 1 ? listOf(clocks, (at) => logic.inputs + at) : [gates.add(KIND.one)];
   return { ...addCapture(gates, layout, faults, { bits, pulses }, asked), gates };

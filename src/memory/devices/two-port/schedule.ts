@@ -1,6 +1,6 @@
 import { InputError } from '../../../base/errors.js';
 import { option } from '../../../base/options.js';
-import { counted } from '../../../base/text.js';
+import { counted, hexText } from '../../../base/text.js';
 import type { Background } from '../../../sequences/array-shape.js';
 import { Memory } from '../../array/geometry.js';
 import { type DeviceRunOptions, type DeviceRuns, deviceRuns, hasRunOptions } from '../../plan/device-runs.js';
@@ -70,17 +70,13 @@ export function twoPortSchedule(
     const { value, word, byParity = false } = operation;
     if (word === undefined) return { id: value, byParity };
     if (word > memory.ones)
-      throw errorAbout(
-        test,
-        operation,
-        `the word 0x${word.toString(16)} does not fit in ${counted(memory.bits, 'bit')}`,
-      );
+      throw errorAbout(test, operation, `the word ${hexText(word)} does not fit in ${counted(memory.bits, 'bit')}`);
     const pattern = value ? word ^ memory.ones : word;
     if (!patterns.includes(pattern)) patterns.push(pattern);
     return { id: 2 * patterns.indexOf(pattern) + value, byParity };
   };
   const wordOf = (id: DataId) => (id & 1 ? patterns[id >> 1] ^ memory.ones : patterns[id >> 1]);
-  const spell = (id: DataId) => (id < 2 ? String(id) : `0x${wordOf(id).toString(16)}`);
+  const spell = (id: DataId) => (id < 2 ? String(id) : hexText(wordOf(id)));
   const elements = test.elements.map((element) => {
     const byColumn = operationsOf(element).some(isOnNeighbour);
     const steps = element.clocks.map((clock) => ({
