@@ -55,10 +55,6 @@ const ASSIGNS_Z = /^(?!.*[!=]==).*\d's?[bh][\da-fx]*z.*;$/m;
 type Place = (remark: Remark) => InputError;
 
 /** Reads Yosys JSON, with the help of Yosys if it has word-level cells or a hierarchy. */
-export async function readYosysJson(source: Source, options: YosysOptions = {}): Promise<Netlist> {
-  return (await openYosysJson(source, options)).finish();
-}
-
 export async function openYosysJson(source: Source, options: YosysOptions): Promise<OpenNetlist> {
   const design = readDesign(source, options);
   const open = (module: YosysModule, warnings: readonly string[]): OpenNetlist => {

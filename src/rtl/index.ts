@@ -1,6 +1,6 @@
 // Typed hardware. Testbenches and behavioural models are text, and use text.ts and testbench.ts.
 
-export { checkModuleName, escapedName, isIdentifier } from '../base/verilog-names.js';
+export { checkModuleName, escapedName } from '../base/verilog-names.js';
 export {
   allOf,
   anyOf,
@@ -12,7 +12,6 @@ export {
   isGiven,
   LOW,
   mask,
-  type Operand,
   type Optional,
   pattern,
   Signal,

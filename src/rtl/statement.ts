@@ -91,7 +91,7 @@ export function drivenBy(target: Expression): [Signal, bigint][] {
   throw new Error('only signals, their parts and concatenations of them can be driven');
 }
 
-export function assignmentsOf(statements: readonly Statement[]): Assignment[] {
+function assignmentsOf(statements: readonly Statement[]): Assignment[] {
   return statements.flatMap((statement) => {
     if (statement.kind === 'note') return [];
     return statement.kind === 'assignment' ? statement : statement.arms.flatMap(({ body }) => assignmentsOf(body));

@@ -22,7 +22,7 @@ export function shiftIn(state: number, bit: number, stages: number): number {
 }
 
 /** The stages that the external form feeds back, as a mask of a state. */
-export function tapMask(polynomial: Polynomial): number {
+function tapMask(polynomial: Polynomial): number {
   const stages = degreeOf(polynomial);
   return tapsOf(polynomial).reduce((mask, stage) => mask + 2 ** (stages - stage), 0);
 }

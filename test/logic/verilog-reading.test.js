@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { packPatterns } from '../../src/logic/patterns.js';
 import { plainResponses } from '../../src/logic/simulate/reference.js';
-import { readVerilog, readYosysJson } from '../../src/node/yosys.js';
+import { openYosysJson, readVerilog } from '../../src/node/yosys.js';
 import { VerilogFiles } from '../../src/node/yosys-files.js';
 import { packagedYosys, systemYosys } from '../../src/node/yosys-run.js';
 import { runYosysScript } from '../../src/node/yosys-script.js';
@@ -165,7 +165,8 @@ describe.each([
     requireTools(context, 'yosys');
     const cwd = treeWith({ 'José/t.v': 'module t(input [1:0] a, output y); assign y = a > 1; endmodule' });
     execFileSync('yosys', ['-q', '-p', 'write_json t.json', 'José/t.v', '-f', 'verilog -nooverwrite'], { cwd });
-    expect(truthTable(await readYosysJson(sourceAt(join(cwd, 't.json')), { runners }))).toBe('0011');
+    const opened = await openYosysJson(sourceAt(join(cwd, 't.json')), { runners });
+    expect(truthTable(opened.finish())).toBe('0011');
   });
 
   it.each([

@@ -7,7 +7,7 @@ import { firstOutput, KIND } from '../../src/logic/netlist/netlist.js';
 import { parseNetlist } from '../../src/logic/netlist/parse.js';
 import { formatValues, packPatterns, patternRows } from '../../src/logic/patterns.js';
 import { plainResponses } from '../../src/logic/simulate/reference.js';
-import { readVerilog, readYosysJson } from '../../src/node/yosys.js';
+import { openYosysJson, readVerilog } from '../../src/node/yosys.js';
 import { packagedYosys } from '../../src/node/yosys-run.js';
 import { bistlab, folderWith, refusal } from '../support/cli.js';
 import { randomNetlist, randomPatterns } from '../support/netlists.js';
@@ -128,7 +128,8 @@ describe('with Yosys', () => {
     );
     const ports = (netlist) => [netlist.names.slice(0, netlist.inputs), netlist.names.slice(firstOutput(netlist))];
     const gates = parseNetlist(source('gates.json').text);
-    for (const netlist of [await verilog(REGISTERS), await readYosysJson(source('words.json')), gates]) {
+    const words = await openYosysJson(source('words.json'), {});
+    for (const netlist of [await verilog(REGISTERS), words.finish(), gates]) {
       expect(ports(netlist)).toEqual([inputs, outputs]);
       expect(responses(netlist, rows).slice(2)).toEqual(expected);
     }

@@ -25,7 +25,7 @@ function stuckAt(value: Bit): Lowered {
   return singleFault(makePrimitive([holding(flip(value))], value));
 }
 
-export function lower(fault: Fault): Lowered {
+function lower(fault: Fault): Lowered {
   if (fault.kind === 'primitives') return fault;
   if (fault.kind === 'stuck-at') return stuckAt(fault.value);
   if (fault.kind === 'stuck-open') return { parts: [], flags: STUCK_OPEN };

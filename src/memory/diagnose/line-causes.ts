@@ -52,7 +52,7 @@ export function dataCandidates(
 }
 
 /** What is wrong with the data lines of a cause that takes in all words. */
-export function badBitsOf({ bad, range, candidates }: Found): BadBits | undefined {
+function badBitsOf({ bad, range, candidates }: Found): BadBits | undefined {
   if (bad) return range ? undefined : bad;
   const line = candidates.find(({ kind }) => kind === 'data-line');
   if (!line || !('fault' in line) || line.fault.kind !== 'stuck') return undefined;

@@ -11,7 +11,7 @@ import type { Scenario, Trials } from './trials.js';
 
 // The faults that touch many words: of data and address lines, rows and columns.
 
-export type WideFault = Exclude<InjectedFault, { kind: 'cells' | 'decoder-open' | 'hammer' }>;
+type WideFault = Exclude<InjectedFault, { kind: 'cells' | 'decoder-open' | 'hammer' }>;
 
 type LineSuspect = Extract<WideFault, { fault: LineFault }>;
 

@@ -1,7 +1,7 @@
 /** `matrix[from][to]` is the chance of that move. A row may sum to less than 1: the rest leaves the chain. */
 export type Matrix = readonly (readonly number[])[];
 
-export function advance(chances: readonly number[], matrix: Matrix): number[] {
+function advance(chances: readonly number[], matrix: Matrix): number[] {
   const next = chances.map(() => 0);
   for (const [from, row] of matrix.entries())
     for (let to = 0; to < row.length; to++) next[to] += chances[from] * row[to];

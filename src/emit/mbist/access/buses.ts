@@ -24,7 +24,7 @@ export interface Bus {
 /** A peripheral is usually given a page of 4 KiB. */
 const MIN_ADDRESS_BITS = 12;
 
-export function addressBitsOf(map: RegisterMap): number {
+function addressBitsOf(map: RegisterMap): number {
   return Math.max(MIN_ADDRESS_BITS, bitsFor(map.words * WORD_BYTES));
 }
 

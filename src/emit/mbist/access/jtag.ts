@@ -18,7 +18,7 @@ import { type Access, idcodeOf } from './port.js';
 import { type RegisterMap, WORD_BITS } from './register-map.js';
 import { addTap, shiftIn, TAP_PINS } from './tap.js';
 
-export const JTAG_PINS: readonly Port[] = TAP_PINS.filter(({ name }) => name !== 'tdo_en');
+const JTAG_PINS: readonly Port[] = TAP_PINS.filter(({ name }) => name !== 'tdo_en');
 
 export const IR_BITS = 4;
 export const OPCODES = { IDCODE: 0b0001, MBIST: 0b0010, BYPASS: 0b1111 };

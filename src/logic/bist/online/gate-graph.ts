@@ -6,7 +6,7 @@ import { PARTS } from './datapath.js';
 import type { Operator } from './schedule.js';
 
 /** A bit is the index of the node that drives it. The first two nodes are the constants. */
-export const ZERO = 0;
+const ZERO = 0;
 export const ONE = 1;
 
 /** The lowest bit comes first. */

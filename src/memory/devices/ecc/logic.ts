@@ -26,7 +26,7 @@ export const DECODER_NETS = {
   correction: DATA_BITS,
 };
 export const FLAG_NETS = { sbiterr: 1, dbiterr: 1 };
-export const ENABLE_NETS = { encode: 1, decode: 1 };
+const ENABLE_NETS = { encode: 1, decode: 1 };
 
 export const CODING_NETS = { ...ENABLE_NETS, ...ENCODER_NETS, ...DECODER_NETS, ...FLAG_NETS };
 export const CODING_FAMILIES = {

@@ -217,7 +217,7 @@ export class ConsoleLog {
 }
 
 /** Addresses that are all multiples of the word's size in bytes are taken to count bytes. */
-export function stepOf(failures: readonly FailureLine[], bits: number): number {
+function stepOf(failures: readonly FailureLine[], bits: number): number {
   const bytes = bits / 8;
   return Number.isInteger(bytes) && failures.every(({ address = 0 }) => address % bytes === 0) ? bytes : 1;
 }
