@@ -12,8 +12,8 @@ import {
 } from '../../../rtl/index.js';
 import { bitsFor } from '../../../sequences/binary.js';
 import { byComparator, type Plan, type Wrapper } from './plan.js';
+import { generatorsFor, goodSignature, signatureStages, upwardStep } from './registers.js';
 import { type Dataflow, type Operator, operatorOf, type Unit } from './schedule.js';
-import { generatorsFor, goodSignature, signatureStages, upwardStep } from './shifters.js';
 import { registerOf } from './synthesis.js';
 import type { Definition, Driver, WordCircuit } from './words.js';
 
