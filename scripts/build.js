@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { build as buildPage } from 'vite';
 import { bundleCommand } from './bundle-command.js';
+import { pruneTypes } from './prune-types.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -45,6 +46,7 @@ rmSync('dist', { recursive: true, force: true });
 for (const [source, target] of Object.entries(KERNELS)) await compileKernel(source, target);
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
 await bundleCommand(VERSION);
+pruneTypes();
 
 await buildPage({
   root: 'web',

@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { folderWith, ROOT } from './support/cli.js';
@@ -18,6 +19,21 @@ it('works from the packed tarball: the command, the import and the types', (cont
   const cwd = folderWith({ 'use.mts': PROGRAM });
   const run = (command, ...words) => execFileSync(command, words, { cwd, encoding: 'utf8', stdio: 'pipe' });
   expect(run(installPacked(cwd), 'coverage', 'March C-')).toContain('static: 56 of 84');
-  run(process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'), '--strict', '--module', 'nodenext', 'use.mts');
+  const { exports } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  const entries = Object.keys(exports).filter((entry) => exports[entry].types);
+  writeFileSync(
+    join(cwd, 'all.mts'),
+    entries.map((entry, at) => `export * as entry${at} from 'bistlab${entry.slice(1)}';`).join('\n'),
+  );
+  run(
+    process.execPath,
+    join(ROOT, 'node_modules/typescript/bin/tsc'),
+    '--strict',
+    '--module',
+    'nodenext',
+    'use.mts',
+    'all.mts',
+  );
+  expect(run(process.execPath, 'all.mjs')).toBe('');
   expect(run(process.execPath, 'use.mjs')).toBe('29 84\n');
 });
