@@ -71,6 +71,8 @@ export async function usageHint(program: Command, words: readonly string[], code
     const { COMMANDS } = await import('./logic.js');
     if (COMMANDS.some(([each]) => each === words[0])) return `Did you mean "bistlab logic ${words[0]}"?`;
   }
+  if (code === 'commander.excessArguments' && command.options.some(({ long }) => long === '--with'))
+    return 'Give the file of the top module first, other Verilog files with --with, and cell libraries with --liberty.';
   const isAboutShape = /^commander\.(unknown|missing|excess)/.test(code);
   return isAboutShape ? (quotingHint(words) ?? `"${name} --help" shows the usage, with examples.`) : undefined;
 }

@@ -7,15 +7,15 @@ import { stilText } from '../emit/scan/stil.js';
 import { chainTestbench } from '../emit/scan/testbench.js';
 import { type PatternSet, type PatternSetOptions, patternSetOf } from '../logic/atpg/pattern-set.js';
 import type { FaultModel } from '../logic/netlist/netlist.js';
-import { FOR_CHAINS, type ReadOptions } from '../logic/netlist/options.js';
+import { FOR_CHAINS } from '../logic/netlist/options.js';
 import { schematicOf } from '../logic/netlist/schematic.js';
 import { generateChainTest } from '../logic/scan/chain-test.js';
 import type { ChainDescription } from '../logic/scan/description.js';
 import { insertScan, type ScanInsertion } from '../logic/scan/insert.js';
 import { traceChains } from '../logic/scan/trace.js';
-import { openVerilog, readVerilogDesign } from './yosys.js';
+import { openVerilog, readVerilogDesign, type YosysOptions } from './yosys.js';
 
-type DesignOptions = Pick<ReadOptions, 'top' | 'liberty' | 'blackBoxes'>;
+type DesignOptions = Pick<YosysOptions, 'top' | 'liberty' | 'blackBoxes' | 'includeFolders' | 'defines'>;
 
 export interface ScannedDesign extends ScanInsertion {
   /** The netlist with its chains, and their description as JSON. */

@@ -10,13 +10,13 @@ import { designOf, REGISTER_ATTRIBUTE, type ReadModule, wiresOf } from '../logic
 import { type Remark, withoutUnknownItems } from '../logic/netlist/yosys-rtlil.js';
 import { IDENTITY_RULE, unknownsIn } from '../logic/netlist/yosys-unknowns.js';
 import { verilogNetlist } from '../logic/netlist/yosys-verilog.js';
-import { jsonFiles, VerilogFiles, type YosysFiles } from './yosys-files.js';
+import { jsonFiles, VerilogFiles, type VerilogReading, type YosysFiles } from './yosys-files.js';
 import type { YosysRunner } from './yosys-run.js';
 import { hierarchyCommand, moduleSelection, runYosysScript } from './yosys-script.js';
 import { errorInVerilog, locateInVerilog } from './yosys-sources.js';
 import { listModules, topModule } from './yosys-top.js';
 
-export interface YosysOptions extends ReadOptions {
+export interface YosysOptions extends ReadOptions, Omit<VerilogReading, 'isSystemVerilog'> {
   /** The first that is installed is used. */
   readonly runners?: readonly YosysRunner[];
 }
@@ -133,7 +133,7 @@ export async function readVerilogDesign(given: readonly Source[], options: Yosys
 
 export async function openVerilog(given: readonly Source[], options: YosysOptions): Promise<OpenNetlist & ReadModule> {
   const { runners } = options;
-  const design = withRule(new VerilogFiles(given));
+  const design = withRule(new VerilogFiles(given, options));
   const { sources } = design;
   const [{ name }] = sources;
   const { top, commands: elaborate } = await elaboration(design, options);

@@ -48,6 +48,7 @@ describe('a common slip gets a hint', () => {
     ['emit c --test MATS --out c', 'The test needs no flag here, as in: bistlab emit c "March C-"'],
     ['atpg a.bench', 'Did you mean "bistlab logic atpg"?'],
     ['logic atpg a.bench', '"bistlab logic atpg --help" shows the usage'],
+    ['logic sim a.bench cells.v --random 1', 'other Verilog files with --with'],
     ['logic sim a.vhd --random 1', 'a.vhd seems to be VHDL'],
     ['logic sim a.f --random 1', 'a.f seems to be a list of files'],
     ['logic sim a.bench --patterns a.stil', 'a.stil seems to be STIL'],

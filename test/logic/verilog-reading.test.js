@@ -207,3 +207,15 @@ describe('logic sim on Verilog', () => {
     expect(refusal(['logic', 'sim', 't.v', '--random', '200', '--min', '100'], { cwd })).toContain('reset clear of q');
   });
 });
+
+it('takes macros and folders of included files from the command line', (context) => {
+  requireTools(context, 'yosys');
+  const cwd = treeWith({
+    't.v': '`include "gate.vh"\nmodule t(input [`LAST:0] a, output y); assign y = `GATE a; endmodule\n',
+    'headers/gate.vh': '`define GATE &\n',
+    'a.bench': 'INPUT(a)\nOUTPUT(a)\n',
+  });
+  const words = ['--random', '1', '-I', 'headers', '-D', 'LAST=2'];
+  expect(bistlab(['logic', 'sim', 't.v', ...words], { cwd }).stdout).toContain('3 inputs, 1 output');
+  expect(refusal(['logic', 'sim', 'a.bench', ...words], { cwd })).toContain('--include is for Verilog');
+});

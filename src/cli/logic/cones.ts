@@ -15,6 +15,7 @@ import { EXIT, type FormatFlags, show } from '../shared/output.js';
 import {
   addNetlistOptions,
   loadCombinational,
+  NETLIST_FLAGS,
   NETLIST_HELP,
   type NetlistFlags,
   uncollapsedOption,
@@ -92,9 +93,7 @@ function polynomialOf(text: string): Polynomial {
 function checkFlags(path: string | undefined, flags: Flags): void {
   if ((path === undefined) === (flags.cone === undefined))
     throw new InputError('give either a netlist or cones, as in --cone 1,4,5');
-  const stray = (['scan', 'top', 'with', 'liberty', 'uncollapsed', 'min'] as const).find(
-    (name) => flags[name] !== undefined,
-  );
+  const stray = ([...NETLIST_FLAGS, 'min'] as const).find((name) => flags[name] !== undefined);
   if (stray && path === undefined) throw new InputError(`--${stray} needs a netlist`);
   if (flags.stages && path !== undefined)
     throw new InputError("--stages is for --cone; a netlist's inputs are its chain");

@@ -15,6 +15,7 @@ import { type FormatFlags, show, warn } from '../shared/output.js';
 import {
   addNetlistOptions,
   loadCombinational,
+  NETLIST_FLAGS,
   NETLIST_HELP,
   type NetlistFlags,
   uncollapsedOption,
@@ -62,9 +63,7 @@ function checkFlags(path: string | undefined, flags: Flags, command: Command): v
     );
   if (path === '-' && flags.netlist === '-')
     throw new InputError('the cubes and the netlist cannot both come from standard input');
-  const stray = (['scan', 'top', 'with', 'liberty', 'random', 'uncollapsed', 'min'] as const).find(
-    (name) => flags[name] !== undefined,
-  );
+  const stray = ([...NETLIST_FLAGS, 'random', 'min'] as const).find((name) => flags[name] !== undefined);
   if (stray && flags.netlist === undefined) throw new InputError(`--${stray} needs --netlist`);
   if (path !== undefined && command.getOptionValueSource('seed') === 'cli')
     throw new InputError('--seed is for generated cubes, and these come from a file');

@@ -31,6 +31,7 @@ import { EXIT, type FormatFlags, printError, show, warn } from '../shared/output
 import {
   addNetlistOptions,
   loadCombinational,
+  NETLIST_FLAGS,
   NETLIST_HELP,
   type NetlistFlags,
   uncollapsedOption,
@@ -202,7 +203,7 @@ function checkFlags(path: string | undefined, flags: Flags): void {
     const given = names.find((name) => flags[name] !== undefined);
     if (given) throw new InputError(`--${given} ${why}`);
   };
-  if (path === undefined) refuse(['scan', 'top', 'with', 'liberty', 'uncollapsed'], 'needs a netlist');
+  if (path === undefined) refuse(NETLIST_FLAGS, 'needs a netlist');
   else refuse(['rom', 'inputs', 'outputs'], 'does not fit a netlist, which has its own inputs and outputs');
   if (flags.rom !== undefined) refuse(['inputs'], 'does not fit --rom, whose words tell it');
   else if (path === undefined)

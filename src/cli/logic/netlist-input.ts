@@ -14,17 +14,20 @@ import { displayPath, readBytes, readSource } from '../../node/files.js';
 import { idealViewNotes } from '../../report/logic/fault-lines.js';
 import { repeated } from '../shared/options.js';
 import { warn } from '../shared/output.js';
+import { addVerilogReadingOptions, type VerilogReadingFlags, verilogReadingOf } from '../shared/verilog-options.js';
 
 export const NETLIST_HELP = 'a .bench, BLIF, AIGER, Verilog or Yosys JSON file (- for standard input)';
 
-export interface NetlistFlags {
+export interface NetlistFlags extends VerilogReadingFlags {
   readonly scan?: boolean;
-  readonly top?: string;
   readonly with?: readonly string[];
   readonly liberty?: readonly string[];
   readonly blackBox?: readonly string[];
   readonly faultModel?: FaultModel;
 }
+
+/** The flags that mean nothing without a netlist. */
+export const NETLIST_FLAGS = ['scan', 'top', 'with', 'include', 'define', 'liberty', 'uncollapsed'] as const;
 
 /** A netlist as the flags ask for it. */
 export interface LoadedNetlist {
@@ -37,8 +40,7 @@ export interface LoadedNetlist {
 
 /** The options that say where a netlist's modules and cells are. */
 export function addSourceOptions(command: Command): Command {
-  return command
-    .option('--top <module>', 'the top module (default: the one that no other instantiates)')
+  return addVerilogReadingOptions(command)
     .option('--with <file>', 'read this Verilog file too; may be repeated', repeated)
     .option('--liberty <file>', "the Liberty library of a mapped netlist's cells; may be repeated", repeated);
 }
@@ -73,14 +75,19 @@ async function read(path: string, flags: NetlistFlags, more: ReadOptions): Promi
   const source = { name: displayPath(path), text: decodeText(bytes) };
   const format = netlistFormat(source);
   const name = basename(source.name);
-  if (format !== 'verilog' && others.length > 0)
-    throw new InputError(`--with is for Verilog, which ${source.name} is not`);
+  const forVerilog = (['with', 'include', 'define'] as const).find((flag) => flags[flag] !== undefined);
+  if (format !== 'verilog' && forVerilog)
+    throw new InputError(`--${forVerilog} is for Verilog, which ${source.name} is not`);
   const liberty = flags.liberty && (await import('../../node/liberty.js')).readLiberty(flags.liberty);
   const options: ReadOptions = { top, scan, blackBoxes, liberty, ...more };
   if (format === 'verilog' || format === 'json') {
     const { openVerilog, openYosysJson } = await import('../../node/yosys.js');
     if (format === 'json') return { format, options, open: await openYosysJson(source, options) };
-    return { format, options, open: await openVerilog([source, ...others.map(readSource)], options) };
+    return {
+      format,
+      options,
+      open: await openVerilog([source, ...others.map(readSource)], { ...options, ...verilogReadingOf(flags) }),
+    };
   }
   if (format === 'blif')
     return { format, options, open: (await import('../../logic/netlist/blif.js')).openBlif(source, name, options) };

@@ -11,27 +11,29 @@ import { addEmitOptions, type EmitFlags, writeEmitted } from '../shared/emit-out
 import { startLateProgress } from '../shared/late-progress.js';
 import { addExamples, quietOption, repeated, TEST_HELP } from '../shared/options.js';
 import { warn } from '../shared/output.js';
+import {
+  addVerilogReadingOptions,
+  splitAtEquals,
+  type VerilogReadingFlags,
+  verilogReadingOf,
+} from '../shared/verilog-options.js';
 
 interface Flags
   extends EmitFlags,
     BistFlags,
-    Pick<InsertBistOptions, 'top' | 'exclude' | 'clock' | 'testMode' | 'proof'> {
+    VerilogReadingFlags,
+    Pick<InsertBistOptions, 'exclude' | 'clock' | 'testMode' | 'proof'> {
   readonly test: string;
   readonly library?: string[];
-  readonly include?: string[];
-  readonly define?: string[];
   readonly pin?: string[];
   readonly quiet?: boolean;
 }
 
 export function define(command: Command): void {
-  command
+  addVerilogReadingOptions(command)
     .argument('<file...>', 'the Verilog or SystemVerilog files of the design')
-    .option('--top <module>', 'the top module (default: the one that no other instantiates)')
     .requiredOption('--test <test>', TEST_HELP)
     .option('--library <file>', 'the JSON description of a macro that is not built in; may be repeated', repeated)
-    .option('-I, --include <folder>', 'look for included files there too; may be repeated', repeated)
-    .option('-D, --define <name[=text]>', 'define a Verilog macro; may be repeated', repeated)
     .option('--exclude <path>', 'leave out a memory, or all those in an instance; may be repeated', repeated)
     .option('--clock <port>', "the input that clocks the BIST's pins, where the memories have several clocks")
     .option(
@@ -56,8 +58,7 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const options = {
     ...bistOptionsOf(flags),
     library: flags.library?.flatMap((path) => parseMemoryLibrary(readSource(path))),
-    includeFolders: flags.include,
-    defines: Object.fromEntries((flags.define ?? []).map(splitAtEquals)),
+    ...verilogReadingOf(flags),
     pin: sharedPins(flags.pin ?? []),
   };
   const progress = await startLateProgress(flags);
@@ -70,11 +71,6 @@ async function run(paths: string[], flags: Flags): Promise<void> {
     (pathOf) => ({ ...facts, sources: facts.sources.map(pathOf) }),
     insertionReport(result),
   );
-}
-
-function splitAtEquals(text: string): [name: string, value: string] {
-  const [name, ...rest] = text.split('=');
-  return [name.trim(), rest.join('=')];
 }
 
 function sharedPins(given: readonly string[]): Record<string, string> {

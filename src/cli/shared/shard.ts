@@ -6,7 +6,7 @@ import { type Job, RESULT_OPTIONS } from './shard-job.js';
 
 /** These change how a job runs but not what it finds, or name files whose contents count instead. */
 const INDIFFERENT = ['json', 'quiet', 'threads', 'force', 'shard', 'slurm', 'parts', 'sbatch'];
-const FILES = ['faults', 'memory', 'extend', 'patterns', 'weights', 'with'];
+const FILES = ['faults', 'memory', 'extend', 'patterns', 'weights', 'with', 'include'];
 
 function versionOf(command: Command): string {
   return command.parent ? versionOf(command.parent) : (command.version() ?? '');
