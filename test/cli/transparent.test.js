@@ -61,7 +61,7 @@ it.each([
   [['emit', 'verilog', BASE, '--memory', '8x1', '--spare-words', '2', '--out', '.'], 'takes no stop, log or spares'],
   [
     ['emit', 'verilog', BASE, '--memory', '8x1', '--checker', 'every-read', '--out', '.'],
-    'the signature or the symmetric checker',
+    'choices are signature, symmetric',
   ],
 ])('refuses %j', (words, message) => {
   expect(refusal(words, { cwd: folderWith() })).toContain(message);

@@ -37,7 +37,7 @@ export function define(command: Command): void {
     .command('random')
     .description('find the length of a pseudo-random test for an escape probability')
     .option('--fault <family>', `the fault family: ${listed(RANDOM_FAULTS)}`, faultKind, 'CFid')
-    .option('--cells <k>', 'the number of cells in a coupling fault (default: 2)', wholeNumber(1, LIMITS.faultCells))
+    .option('--cells <n>', 'the number of cells in a coupling fault (default: 2)', wholeNumber(1, LIMITS.faultCells))
     .option('--escape <probability>', 'the tolerated probability that the fault escapes', probability(1e-30), 0.001)
     .option('--ones <probability>', 'the probability of writing a 1', probability(1e-6), 0.5)
     .action(runRandom);
@@ -46,7 +46,7 @@ export function define(command: Command): void {
     .command('runs')
     .description('find how many runs with random backgrounds or address orders are needed')
     .argument('[test]', TEST_HELP)
-    .option('--cells <k>', 'the number of cells in a pattern-sensitive fault', wholeNumber(2, 16))
+    .option('--cells <n>', 'the number of cells in a pattern-sensitive fault', wholeNumber(2, 16))
     .addOption(once.argParser(probability(1e-9)).conflicts(['cells', 'addressBits', 'trials', 'seed']))
     .option('--address-bits <m>', 'also rate fixed backgrounds, on a memory of 2^m cells', wholeNumber(1, 48))
     .action(runRuns);

@@ -52,7 +52,7 @@ export function define(command: Command): void {
     .addOption(faultsOption().makeOptionMandatory())
     .option(
       '--time <time>',
-      `stop after this long, such as 90s or 10m, with the best result so far (default: ${DEFAULT_SECONDS}, or no limit with --steps)`,
+      `stop after this long, such as 90s or 10m, with the best result so far (default: ${DEFAULT_SECONDS}s, or no limit with --steps)`,
       parseSeconds,
     )
     .option(

@@ -62,7 +62,7 @@ export function define(command: Command): void {
     '--width 4',
     '--width 16 --length 1000',
   )
-    .requiredOption('--width <m>', 'the stages of the register', wholeNumber(1, MAX_DEGREE))
+    .requiredOption('--width <bits>', 'the width m of the register', wholeNumber(1, MAX_DEGREE))
     .option('--length <bits>', 'the length of the stream (default: 2^m - 1)', wholeNumber(1))
     .option('--weights <n>', `list errors of up to n bits (default: ${DEFAULT_WEIGHTS})`, wholeNumber(1, MAX_WEIGHTS))
     .action(runAliasing);

@@ -21,7 +21,7 @@ interface Flags extends FormatFlags {
 export function define(command: Command): void {
   command
     .requiredOption('--lines <n>', 'the width of the address or data bus', wholeNumber(1, MAX_LINES))
-    .addOption(new Option('--generator <name>', 'how to make the vectors').choices(GENERATOR_NAMES).default('minimum'))
+    .addOption(new Option('--generator <kind>', 'how to make the vectors').choices(GENERATOR_NAMES).default('minimum'))
     .option(
       '--first <vector>',
       'the first state of ring, johnson or lfsr, such as 0xe6 (default: the best)',

@@ -69,7 +69,10 @@ export function addBistOptions(command: Command): Command {
       ]),
     )
     .option('--scan-bypass', 'add a scan_mode input that bypasses the memory, so that no X enters a scan chain');
-  return addCheckerOptions(command, 'symmetric if the test is, and else signature');
+  return addCheckerOptions(command, 'symmetric for a symmetric test, and otherwise signature', [
+    'signature',
+    'symmetric',
+  ]);
 }
 
 export function bistOptionsOf<Flags extends BistFlags>(flags: Flags): Flags & BistOptions {
