@@ -13,18 +13,19 @@ import { beginSearch, endSearch, makeSearch, search } from './atpg/search';
 export { addFault, demands, dropDemands, justifyAll, keepFault, show } from './atpg/builder';
 export { addCell, evaluateAll, spend, truncate } from './atpg/circuit';
 export { forgetDetections } from './atpg/detection';
-export { addEach, makeLists, sift } from './atpg/lists';
+export { addCandidates, addEach, sift, siftCandidates } from './atpg/lists';
 export { setFaults } from './atpg/regions';
+export { reseed } from './atpg/search';
 
 export function allocate(bytes: usize): usize {
   return heap.alloc(bytes);
 }
 
 /** Begins a circuit that has only its inputs, and may grow to so many cells. */
-export function create(inputs: i32, capacity: i32, seed: u32): void {
+export function create(inputs: i32, capacity: i32): void {
   makeCircuit(inputs, capacity);
   makeImplications(capacity);
-  makeSearch(capacity, seed);
+  makeSearch(capacity);
 }
 
 /** Gives it the cells of a netlist, for work on its faults. */

@@ -15,6 +15,8 @@ const CONE_GROWTH = 8;
 const QUICK_STEPS = 32;
 /** A search in a huge cone gives up sooner: each conflict that it is allowed also stands for this much work. */
 const WORK_PER_CONFLICT = 50_000;
+/** A search cannot be stopped halfway, so none is longer than this. */
+const MAX_WORK = 15_000_000;
 
 /** How many values follow from the constants alone. */
 let constants = 0;
@@ -91,7 +93,7 @@ function showFrom(stem: i32, from: i32, conflicts: i32): i32 {
     if (hasOutput && isMet && secure(false)) return FOUND;
     if (hasOutput && demand(miter())) {
       beginSearch(from);
-      outcome = search(conflicts, (conflicts + 1) * WORK_PER_CONFLICT);
+      outcome = search(conflicts, min(conflicts + 1, MAX_WORK / WORK_PER_CONFLICT) * WORK_PER_CONFLICT);
       endSearch(outcome);
     }
     undo(necessary);

@@ -46,7 +46,7 @@ let scanned = 0;
 let conflicts = 0;
 let randomState: u32 = 1;
 
-export function makeSearch(capacity: i32, seed: u32): void {
+export function makeSearch(capacity: i32): void {
   marks = array<u8>(capacity);
   open = array<i32>(capacity);
   wrongInputs = array<i32>(inputs + 1);
@@ -54,6 +54,9 @@ export function makeSearch(capacity: i32, seed: u32): void {
   touched = array<i32>(capacity);
   decisions = array<i32>(capacity);
   makeLearning(capacity);
+}
+
+export function reseed(seed: u32): void {
   randomState = seed | 1;
 }
 

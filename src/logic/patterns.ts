@@ -17,18 +17,21 @@ export interface Patterns {
 
 /** From rows of 0, 1 and `X`. */
 export function packPatterns(rows: readonly ArrayLike<number>[], width: number): Patterns {
-  return pack(rows.length, width, (index, input) => rows[index][input]);
+  return pack(rows.length, width, (index) => rows[index]);
 }
 
-function pack(count: number, width: number, valueAt: (index: number, input: number) => number): Patterns {
+function pack(count: number, width: number, rowAt: (index: number) => ArrayLike<number>): Patterns {
   const ones = new Uint32Array(Math.ceil(count / 32) * width);
   let unknown: Uint32Array | undefined;
   for (let index = 0; index < count; index++) {
     const base = (index >> 5) * width;
+    const row = rowAt(index);
     for (let input = 0; input < width; input++) {
-      const value = valueAt(index, input);
-      if (value === X) unknown ??= new Uint32Array(ones.length);
-      if (value !== 0) (value === X ? (unknown as Uint32Array) : ones)[base + input] |= 1 << index;
+      const value = row[input];
+      ones[base + input] |= (value & 1) << index;
+      if (value !== X) continue;
+      unknown ??= new Uint32Array(ones.length);
+      unknown[base + input] |= 1 << index;
     }
   }
   return { width, count, ones, ...(unknown && { unknown }) };
@@ -61,8 +64,13 @@ export function patternRows(patterns: Patterns): Uint8Array[] {
   return Array.from({ length: patterns.count }, (_, index) => patternAt(patterns, index));
 }
 
+const DIGIT_CODES = new TextEncoder().encode('01x');
+const DECODER = new TextDecoder();
+
 export function formatValues(values: ArrayLike<number>): string {
-  return Array.from(values, (value) => '01x'[value]).join('');
+  const codes = new Uint8Array(values.length);
+  for (let at = 0; at < codes.length; at++) codes[at] = DIGIT_CODES[values[at]];
+  return DECODER.decode(codes);
 }
 
 /** Values without an X as a number, the first highest. */
@@ -98,9 +106,12 @@ export function parsePatterns(
     warning = `${message.split('\n')[0]}; surplus values are ignored, here and below, but the file may be another circuit's`;
   };
   const rows = Array.from(writtenPatterns(source, width, noun, onSurplus), ({ digits }) => digits);
-  const patterns = pack(rows.length, rows[0].length, (index, input) => {
-    const digit = rows[index][input];
-    return digit === '0' ? 0 : digit === '1' ? 1 : X;
+  const row = new Uint8Array(rows[0].length);
+  const patterns = pack(rows.length, row.length, (index) => {
+    const digits = rows[index];
+    for (let input = 0; input < row.length; input++)
+      row[input] = digits[input] === '0' ? 0 : digits[input] === '1' ? 1 : X;
+    return row;
   });
   return warning ? { ...patterns, warning } : patterns;
 }

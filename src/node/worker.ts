@@ -6,6 +6,7 @@ const TASKS: Readonly<Record<string, () => Promise<Task<never, unknown>>>> = {
   campaign: async () => (await import('../memory/campaign/part.js')).CAMPAIGN_PART,
   blocks: async () => (await import('../logic/simulate/shared-blocks.js')).SHARED_BLOCKS,
   faults: async () => (await import('../logic/simulate/shared-faults.js')).SHARED_FAULTS,
+  atpg: async () => (await import('../logic/atpg/helper-task.js')).ATPG_ROUND,
   automata: async () => (await import('../logic/bist/evolve/grade.js')).GRADE_AUTOMATA,
 };
 
@@ -14,7 +15,7 @@ export type Reply = { readonly output: unknown } | { readonly refusal: string };
 
 export default async function runOnWorker({ task, input }: { task: string; input: never }): Promise<Reply> {
   try {
-    return { output: (await TASKS[task]()).run(input) };
+    return { output: await (await TASKS[task]()).run(input) };
   } catch (error) {
     if (error instanceof InputError) return { refusal: error.message };
     throw error;

@@ -1,13 +1,17 @@
+import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
+import type { Pool } from '../../base/pool.js';
 import { counted } from '../../base/text.js';
 import type { AtpgProgress } from '../../logic/atpg/context.js';
 import { DEFAULT_CONFLICTS, DEFAULT_EFFORT } from '../../logic/atpg/generate.js';
 import { namedPatternLines } from '../../logic/pattern-columns.js';
 import { withOutputs } from '../../node/outputs.js';
+import type { ThreadPool } from '../../node/pool.js';
 import { withSatSolver } from '../../node/sat.js';
 import { type AtpgView, atpgJson, atpgReport } from '../../report/logic/atpg.js';
 import { startLateProgress } from '../shared/late-progress.js';
-import { addExamples, addFormats, minimumOption, quietOption, seedOption, wholeNumber } from '../shared/options.js';
+import { addLongWorkOptions, type LongWorkFlags } from '../shared/long-work.js';
+import { addExamples, addFormats, minimumOption, seedOption, wholeNumber } from '../shared/options.js';
 import { type FormatFlags, show, warn } from '../shared/output.js';
 import { type AtpgJob, type JobFlags, type JobResult, loadJob } from './atpg-jobs.js';
 import { addChainOptions } from './chain-options.js';
@@ -15,7 +19,7 @@ import { faultModelOption } from './fault-model-option.js';
 import { addNetlistOptions, blackBoxOption, NETLIST_HELP, uncollapsedOption } from './netlist-input.js';
 import { timeOption, untilStopped } from './time-limit.js';
 
-interface Flags extends JobFlags, FormatFlags, AtpgView {
+interface Flags extends JobFlags, FormatFlags, LongWorkFlags, AtpgView {
   readonly out: string;
   readonly seed: number;
   readonly effort: number;
@@ -23,7 +27,6 @@ interface Flags extends JobFlags, FormatFlags, AtpgView {
   readonly conflicts: number;
   readonly sat: boolean;
   readonly min?: string;
-  readonly quiet?: boolean;
 }
 
 const MAX_EFFORT = 1e6;
@@ -43,9 +46,8 @@ export function define(command: Command): void {
     .option('--no-sat', 'abort what the search leaves, without asking Z3')
     .addOption(seedOption())
     .addOption(minimumOption())
-    .addOption(quietOption())
     .action(run);
-  addFormats(command, 'json', 'markdown');
+  addFormats(addLongWorkOptions(command), 'json', 'markdown');
   addExamples(
     command,
     'logic atpg examples/logic/adder.bench --out adder.test',
@@ -76,8 +78,28 @@ async function generate(job: AtpgJob, flags: Flags, stop: AbortSignal): Promise<
   const progress = await startLateProgress(flags);
   const onProgress = (now: AtpgProgress) => progress.update(now.share, status(now));
   return withSatSolver((solver) =>
-    job.run({ ...flags, solver: flags.sat ? solver : undefined, stop, onProgress }),
+    withHelpers(flags, (pool) => job.run({ ...flags, solver: flags.sat ? solver : undefined, pool, stop, onProgress })),
   ).finally(progress.stop);
+}
+
+/** Runs work with threads beside this one. Nothing is loaded for them before their first task, which short work never gives. */
+async function withHelpers<Result>(
+  { threads = availableParallelism() }: Flags,
+  work: (pool?: Pool) => Promise<Result>,
+): Promise<Result> {
+  if (threads === 1) return work();
+  let loading: Promise<ThreadPool> | undefined;
+  let pool: ThreadPool | undefined;
+  const run: Pool['run'] = async (task, input) => {
+    loading ??= import('../../node/pool.js').then(({ createPool }) => createPool(threads - 1));
+    pool ??= await loading;
+    return pool.run(task, input);
+  };
+  try {
+    return await work({ threads: threads - 1, run });
+  } finally {
+    await (await loading)?.close();
+  }
 }
 
 function status({ stage, share, patterns }: AtpgProgress): string {

@@ -1,7 +1,8 @@
-import { countOnes } from '../../sequences/binary.js';
-import { BLOCK_WORDS, storedPatterns } from '../simulate/block-simulator.js';
+import { packPatterns } from '../patterns.js';
+import { storedPatterns } from '../simulate/block-simulator.js';
 import { settleInputsOfConstants } from './constant-outputs.js';
 import type { AtpgContext } from './context.js';
+import { countDetections } from './detection-counts.js';
 import { simulateExhaustively } from './exhaustive.js';
 import { settleHardFaults } from './hard-faults.js';
 import { simulateNeighbours } from './neighbours.js';
@@ -11,10 +12,15 @@ import { Verdicts } from './verdicts.js';
 
 /** All patterns are simulated at once where they are at most this many times the random ones. */
 const EXHAUSTIVE_FACTOR = 32;
-/** The conflicts of the search's passes over the faults. A last one with all conflicts is for just a few faults. */
+/** The conflicts of the search's passes over the faults. A last one goes on only while it mostly succeeds. */
 const PASSES = [20, 200];
 const LAST_PASS = 2000;
-const FEW_FAULTS = 16;
+const TOLERATED_FAILURES = 4;
+/** The patience with random changes to tests: while a longer search is still to come, and after the last. */
+const IDLE_BLOCKS = 16;
+const LAST_IDLE_BLOCKS = 256;
+/** For each conflict allowed and each fault: the patterns times cells that cost less than the last pass and the prover. */
+const EARLY_SIMULATION = 2e6;
 
 export interface ClassifyOptions {
   readonly seed: number;
@@ -25,7 +31,10 @@ export interface ClassifyOptions {
 
 /** Faults go by their index in the list. */
 export interface Classes {
-  /** Those that random patterns detect least come first, and of equals, those whose tests constrain most nets. */
+  /**
+   * Those that random patterns detect least come first. Of equals, those that the tests of other hard faults detect
+   * least, and then those whose own tests constrain most nets.
+   */
   readonly testable: Int32Array;
   readonly redundant: Int32Array;
   /** How many faults went to the solver. */
@@ -36,11 +45,14 @@ export interface Classes {
 
 /** Decides for each fault whether it has a test, by ever costlier means. If the work is stopped, the rest stay undecided. */
 export async function classify(context: AtpgContext, options: ClassifyOptions): Promise<Classes> {
-  const { randomPatterns, conflicts, solver } = options;
+  const { seed, randomPatterns, conflicts, solver } = options;
   const { all, circuit } = context;
   const { inputs, count } = circuit.cells;
   const verdicts = new Verdicts(context);
-  const hits = await simulateRandomly(context, verdicts, options);
+  context.note('search');
+  const random = storedPatterns({ width: inputs, count: randomPatterns, seed });
+  const { hits, firsts } = await countDetections(context, all, random);
+  for (const fault of all) if (hits[fault] > 0) verdicts.noteTest(fault, random, firsts[fault]);
   if (2 ** inputs <= EXHAUSTIVE_FACTOR * randomPatterns)
     await simulateExhaustively(context, verdicts, verdicts.open(), 2 ** inputs * count);
   const demands = new Int32Array(all.length);
@@ -49,41 +61,36 @@ export async function classify(context: AtpgContext, options: ClassifyOptions): 
     for (const few of PASSES) {
       await searchAll(context, verdicts, Math.min(conflicts, few), demands);
       settleInputsOfConstants(circuit, verdicts);
-      await simulateNeighbours(context, verdicts, hard);
+      await simulateNeighbours(context, verdicts, hard, Math.min(verdicts.open().length, IDLE_BLOCKS));
     }
-    if (verdicts.open().length <= FEW_FAULTS)
-      await searchAll(context, verdicts, Math.min(conflicts, LAST_PASS), demands);
+    await simulateExhaustively(context, verdicts, verdicts.open(), EARLY_SIMULATION * conflicts, true);
+    await searchAll(context, verdicts, Math.min(conflicts, LAST_PASS), demands, TOLERATED_FAILURES);
+    await simulateNeighbours(context, verdicts, hard, LAST_IDLE_BLOCKS);
   }
   const solverCalls = await settleHardFaults(context, verdicts, conflicts, solver);
   const { tests, isRedundant } = verdicts;
+  const testable = all.filter((fault) => tests[fault]);
+  const rareHits = await hitsAmong(
+    context,
+    verdicts,
+    testable.filter((fault) => hits[fault] === 0),
+  );
   return {
-    testable: all.filter((fault) => tests[fault]).sort((a, b) => hits[a] - hits[b] || demands[b] - demands[a] || b - a),
+    testable: testable.sort(
+      (a, b) => hits[a] - hits[b] || rareHits[a] - rareHits[b] || demands[b] - demands[a] || b - a,
+    ),
     redundant: all.filter((fault) => isRedundant[fault]),
     solverCalls,
     patternFor: (fault) => tests[fault] as Uint8Array,
   };
 }
 
-/** Returns how many of the patterns detect each fault. Even work that is stopped at once takes the first block. */
-async function simulateRandomly(
-  context: AtpgContext,
-  verdicts: Verdicts,
-  { seed, randomPatterns }: ClassifyOptions,
-): Promise<Int32Array> {
-  const patterns = storedPatterns({ width: context.circuit.cells.inputs, count: randomPatterns, seed });
-  const hits = new Int32Array(context.faults.length);
-  let first = 0;
-  for (const masks of context.simulator.detectionMasks(context.faults, patterns)) {
-    for (let at = 0; at < masks.length; at++) {
-      const bits = masks[at];
-      if (bits === 0) continue;
-      const fault = (at / BLOCK_WORDS) | 0;
-      if (hits[fault] === 0)
-        verdicts.noteTest(fault, patterns, first + 32 * (at % BLOCK_WORDS) + 31 - Math.clz32(bits & -bits));
-      hits[fault] += countOnes(bits);
-    }
-    first += 32 * BLOCK_WORDS;
-    if (await context.mustStop('search', 0)) break;
-  }
-  return hits;
+/** By fault, for some that are testable: how many of their tests detect it. */
+async function hitsAmong(context: AtpgContext, verdicts: Verdicts, faults: Int32Array): Promise<Int32Array> {
+  const byFault = new Int32Array(context.all.length);
+  if (context.isStopped) return byFault;
+  const patterns = packPatterns(verdicts.testsOf(faults), context.circuit.cells.inputs);
+  const { hits } = await countDetections(context, faults, patterns);
+  for (let at = 0; at < faults.length; at++) byFault[faults[at]] = hits[at];
+  return byFault;
 }

@@ -1,8 +1,10 @@
-import { breathe } from '../../base/pool.js';
+import { breathe, type Pool } from '../../base/pool.js';
 import { Random } from '../../base/random.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { CombinationalSimulator } from '../simulate/combinational.js';
 import { type Circuit, circuitOf } from './circuit.js';
+import { dominatorsOf } from './dominators.js';
+import { Helpers } from './helpers.js';
 import { PatternBuilder } from './pattern-builder.js';
 
 export interface AtpgProgress {
@@ -21,6 +23,11 @@ export interface ProgressOptions {
   readonly onProgress?: (progress: AtpgProgress) => void;
 }
 
+export interface ContextOptions extends ProgressOptions {
+  /** Threads that work beside the caller's. The test is the same without them. */
+  readonly pool?: Pool;
+}
+
 export function isStopped({ signal, stop }: ProgressOptions): boolean {
   return signal?.aborted === true || stop?.aborted === true;
 }
@@ -37,11 +44,13 @@ export class AtpgContext {
   readonly simulator: CombinationalSimulator;
   readonly random: Random;
   readonly options: ProgressOptions;
+  readonly helpers: Helpers;
+  private knownDominators: Int32Array | undefined;
   private nextPause = 0;
   /** The latest, which is reported again during long work on one fault. */
   private progress: AtpgProgress | undefined;
 
-  constructor(netlist: Netlist, faults: Int32Array, seed: number, options: ProgressOptions) {
+  constructor(netlist: Netlist, faults: Int32Array, seed: number, options: ContextOptions) {
     this.faults = faults;
     this.all = faults.map((_, fault) => fault);
     this.random = new Random(seed);
@@ -49,6 +58,12 @@ export class AtpgContext {
     this.builder = new PatternBuilder(this.circuit, this.random.word());
     this.simulator = new CombinationalSimulator(netlist, this.circuit.cells);
     this.options = options;
+    this.helpers = new Helpers(netlist, faults, options.pool);
+  }
+
+  get dominators(): Int32Array {
+    this.knownDominators ??= dominatorsOf(this.circuit.cells);
+    return this.knownDominators;
   }
 
   get isPauseDue(): boolean {
@@ -63,12 +78,18 @@ export class AtpgContext {
   async pause(progress?: AtpgProgress): Promise<void> {
     if (progress) this.options.onProgress?.(progress);
     await breathe();
+    this.helpers.throwIfFailed();
     this.nextPause = performance.now() + MILLISECONDS_BETWEEN_PAUSES;
+  }
+
+  /** Sets the progress that the next pauses report. */
+  note(stage: AtpgProgress['stage'], share = 0, patterns = 0): void {
+    this.progress = { stage, share, patterns };
   }
 
   /** Pauses if that is due, and tells whether the work is to end. Before shortening, work that is called off throws. */
   async mustStop(stage?: AtpgProgress['stage'], share = 0, patterns = 0): Promise<boolean> {
-    if (stage) this.progress = { stage, share, patterns };
+    if (stage) this.note(stage, share, patterns);
     if (this.isPauseDue) await this.pause(this.progress);
     if (stage !== 'shorten') this.options.signal?.throwIfAborted();
     return this.isStopped;
@@ -90,9 +111,9 @@ export class AtpgContext {
     return indexes.map((fault) => this.faults[fault]);
   }
 
-  randomPattern(): Uint8Array {
+  randomPattern(random: Random): Uint8Array {
     const pattern = new Uint8Array(this.circuit.cells.inputs);
-    for (let input = 0; input < pattern.length; input++) pattern[input] = this.random.word() & 1;
+    for (let input = 0; input < pattern.length; input++) pattern[input] = random.word() & 1;
     return pattern;
   }
 }

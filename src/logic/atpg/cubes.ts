@@ -2,7 +2,7 @@ import { packPatterns } from '../patterns.js';
 import type { AtpgContext } from './context.js';
 
 /** How long the work goes on once it is stopped. The patterns that are left then keep all their bits. */
-const GRACE_MILLISECONDS = 1000;
+const GRACE_MILLISECONDS = 300;
 
 /**
  * Frees the bits that no fault needs. A pattern holds on to the faults that no earlier cube or later pattern detects.

@@ -1,30 +1,39 @@
 import { allPatterns } from '../all-patterns.js';
-import type { Patterns } from '../patterns.js';
+import { type Patterns, patternAt } from '../patterns.js';
 import type { Cells } from '../simulate/cells.js';
 import { CELL_FIELDS, LEFT, OUTPUT, RIGHT } from '../simulate/layout.js';
 import type { AtpgContext } from './context.js';
+import { runRound, type Work } from './rounds.js';
 import type { Verdicts } from './verdicts.js';
 
 const MAX_INPUTS = 32;
-/** The patterns of so many inputs are simulated between two pauses. */
+/** A job simulates a slice: all patterns of so many inputs. A round has so many jobs. */
 const SLICE_INPUTS = 12;
+const ROUND_SLICES = 32;
+/** A budget for each fault counts for no more faults than this. */
+const MAX_SHARERS = 64;
 
 /** Inputs in ascending order, or undefined for too many. */
 type Support = readonly number[] | undefined;
 
 /**
  * Settles those of some open faults whose outputs depend on few inputs, by trying all values of those.
- * `budget` bounds the patterns times the cells.
+ * `budget` bounds the patterns times the cells: for each set of inputs, or with `isForEach`, for each fault of the set.
  */
 export async function simulateExhaustively(
   context: AtpgContext,
   verdicts: Verdicts,
   candidates: Int32Array,
   budget: number,
+  isForEach = false,
 ): Promise<void> {
   const { cells, reached, passed } = context.circuit;
   if (candidates.length === 0 || context.isStopped) return;
-  const limit = Math.min(MAX_INPUTS, Math.floor(Math.log2(budget / cells.count)));
+  const limitFor = ({ length }: ArrayLike<number>) => {
+    const sharers = isForEach ? Math.min(length, MAX_SHARERS) : 1;
+    return Math.min(MAX_INPUTS, Math.floor(Math.log2((sharers * budget) / cells.count)));
+  };
+  const limit = limitFor(candidates);
   const supports = cells.inputs <= limit ? undefined : supportsOf(cells, limit);
   const everyInput = Array.from({ length: cells.inputs }, (_, input) => input);
   const groups = new Map<string, { inputs: readonly number[]; faults: number[] }>();
@@ -36,31 +45,56 @@ export async function simulateExhaustively(
     groups.set(`${inputs}`, group);
   }
   for (const { inputs, faults } of groups.values()) {
+    if (inputs.length > limitFor(faults)) continue;
     let open = Int32Array.from(faults);
-    for (const { patterns, share } of slicesOf(inputs, cells.inputs)) {
-      if (open.length === 0) break;
-      if (context.isPauseDue && (await context.mustStop('solve', share))) return;
-      verdicts.simulate(patterns, open);
+    const slices = 2 ** Math.max(0, inputs.length - SLICE_INPUTS);
+    for (let first = 0; first < slices && open.length > 0; first += ROUND_SLICES) {
+      if (await context.mustStop('solve', first / slices)) return;
+      const jobs = Math.min(ROUND_SLICES, slices - first);
+      const round = await runRound(context, SIMULATE_SLICE, { inputs, first, faults: open }, jobs);
+      for (const tests of round) for (const [fault, test] of tests) verdicts.setTest(fault, test);
+      if (round.length < jobs) return;
       open = open.filter((fault) => verdicts.isOpen(fault));
     }
     for (const fault of open) verdicts.isRedundant[fault] = 1;
   }
 }
 
-/** All values of some inputs, with 0 for the others. Each slice overwrites the one before. */
-function* slicesOf(inputs: readonly number[], width: number): Iterable<{ patterns: Patterns; share: number }> {
+interface Slices {
+  readonly inputs: readonly number[];
+  /** The slice of the first job. */
+  readonly first: number;
+  readonly faults: Int32Array;
+}
+
+/** Gives a test for each fault that the slice detects. */
+export const SIMULATE_SLICE: Work<Slices, Map<number, Uint8Array>> = {
+  name: 'slice',
+  run(context, { inputs, first, faults }, job) {
+    const patterns = sliceOf(inputs, context.circuit.cells.inputs, first + job);
+    const firsts = context.simulator.firstDetections(context.numbersOf(faults), patterns);
+    const rows: Uint8Array[] = [];
+    const tests = new Map<number, Uint8Array>();
+    for (const [at, index] of firsts.entries()) {
+      if (index < 0) continue;
+      rows[index] ??= patternAt(patterns, index);
+      tests.set(faults[at], rows[index]);
+    }
+    return tests;
+  },
+};
+
+/** All values of the first of some inputs. The bits of `slice` are the values of the rest, and other inputs are 0. */
+function sliceOf(inputs: readonly number[], width: number, slice: number): Patterns {
   const low = allPatterns(Math.min(inputs.length, SLICE_INPUTS));
   const words = Math.ceil(low.count / 32);
   const ones = new Uint32Array(words * width);
-  const slices = 2 ** (inputs.length - low.width);
-  for (let slice = 0; slice < slices; slice++) {
-    for (let word = 0; word < words; word++) {
-      for (let at = 0; at < inputs.length; at++)
-        ones[word * width + inputs[at]] =
-          at < low.width ? low.ones[word * low.width + at] : -((slice >> (at - low.width)) & 1);
-    }
-    yield { patterns: { width, count: low.count, ones }, share: slice / slices };
+  for (let word = 0; word < words; word++) {
+    for (let at = 0; at < inputs.length; at++)
+      ones[word * width + inputs[at]] =
+        at < low.width ? low.ones[word * low.width + at] : -((slice >> (at - low.width)) & 1);
   }
+  return { width, count: low.count, ones };
 }
 
 /** Gives the inputs of all the outputs that a cell leads to, with those of a further cell, such as a transition's launch. */

@@ -3,7 +3,7 @@ import { faultName } from '../netlist/faults.js';
 import type { Netlist } from '../netlist/netlist.js';
 import { type Patterns, packPatterns } from '../patterns.js';
 import { classify } from './classify.js';
-import { AtpgContext, type ProgressOptions } from './context.js';
+import { AtpgContext, type ContextOptions } from './context.js';
 import { relax } from './cubes.js';
 import { compactDynamically } from './dynamic-compaction.js';
 import type { SatSolver } from './sat.js';
@@ -20,7 +20,7 @@ const MAX_WORK = 2e7;
 /** A longer test gets less, since one pattern is a smaller share of it, and is harder to save. */
 const LONG_TEST = 128;
 
-export interface AtpgOptions extends ProgressOptions {
+export interface AtpgOptions extends ContextOptions {
   readonly seed?: number;
   /** The time spent on shortening the test is in proportion to this. It has no bearing on coverage. */
   readonly effort?: number;
@@ -62,13 +62,14 @@ export async function generateTest(
   const context = new AtpgContext(netlist, faults, seed, options);
   const classes = await classify(context, { seed, conflicts, randomPatterns, solver: options.solver });
   const built = await compactDynamically(context, classes);
+  const isCutShort = context.isStopped;
   const limit = MAX_WORK * Math.min(1, LONG_TEST / built.length) ** 2;
   const work = effort * Math.min(WORK_PER_CELL * context.circuit.cells.count, limit);
-  const full = context.isStopped
+  const full = isCutShort
     ? built
     : await compactStatically(context, new TestSet(context, classes.testable, built), work);
   const { rows, missed } = options.cubes ? await relax(context, full) : { rows: full, missed: [] };
-  const patterns = packPatterns(rows, netlist.inputs);
+  let patterns = packPatterns(rows, netlist.inputs);
 
   // The SIMD simulator shares no reasoning with the search. It takes an X for 0, so cubes are simulated with X's as well.
   const firsts = context.simulator.firstDetections(faults, patterns);
@@ -77,6 +78,15 @@ export async function generateTest(
   const wrong = classes.testable.find((fault) => !isDetected(fault)) ?? classes.redundant.find((at) => firsts[at] >= 0);
   if (wrong !== undefined)
     throw new Error(`simulation contradicts the verdict on ${faultName(netlist, faults[wrong])}`);
+
+  if (isCutShort && !options.cubes) {
+    // The tests of hard faults make many of the later ones needless.
+    const useful = new Set(firsts);
+    patterns = packPatterns(
+      rows.filter((_, index) => useful.has(index)),
+      netlist.inputs,
+    );
+  }
 
   const isRedundant = new Set(classes.redundant);
   const redundant = faults.filter((_, fault) => isRedundant.has(fault));

@@ -83,7 +83,7 @@ export class Graph {
     return FOUND;
   }
 
-  /** Deeper operands come first, which orders the variables of a carry chain bit by bit. */
+  /** Deeper operands come first, which orders the variables of a carry chain bit by bit. A failure counts as work. */
   private build(diagrams: Diagrams, goal: number, steps: number): boolean {
     const { functions, operands, depths } = this;
     const functionOf = (literal: number) => functions[literal >> 1] ^ (literal & 1);
@@ -108,6 +108,7 @@ export class Graph {
         left -= CELL_SHARE * steps - diagrams.steps;
       }
     }
+    if (functions[goal] < 0) this.kernel.exports.spend(steps - left);
     return functions[goal] >= 0;
   }
 

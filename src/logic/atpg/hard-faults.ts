@@ -5,8 +5,7 @@ import { type Answer, Prover } from './prover.js';
 import type { SatSolver } from './sat.js';
 import type { Verdicts } from './verdicts.js';
 
-/** For each conflict allowed: the patterns times cells of an exhaustive simulation before the prover, and after it. */
-const EARLY_SIMULATION = 2e6;
+/** For each conflict allowed: the patterns times cells of an exhaustive simulation after the prover. */
 const LATE_SIMULATION = 6e7;
 /** The solver gets this many times the conflicts of the prover, and no more faults once so many in a row were too hard. */
 const SOLVER_FACTOR = 50;
@@ -38,7 +37,6 @@ export async function settleHardFaults(
   };
   const settle = async (open: () => Int32Array) => {
     if (conflicts > 0) {
-      await simulateExhaustively(context, verdicts, open(), EARLY_SIMULATION * conflicts);
       await settleEach(context, verdicts, open(), (fault) => prover.prove(fault));
       await simulateExhaustively(context, verdicts, open(), LATE_SIMULATION * conflicts);
     }

@@ -6,7 +6,8 @@ import binary from './search.wasm.js';
 interface Exports {
   readonly memory: WebAssembly.Memory;
   allocate(bytes: number): number;
-  create(inputs: number, capacity: number, seed: number): void;
+  create(inputs: number, capacity: number): void;
+  reseed(seed: number): void;
   valuesAddress(): number;
   demandedAddress(): number;
   evaluateAll(): void;
@@ -15,7 +16,6 @@ interface Exports {
 
   setNetlist(records: number, cells: number): void;
   setFaults(excited: number, passed: number, reached: number): void;
-  makeLists(faults: number): void;
   demands(): number;
   dropDemands(): void;
   addFault(fault: number, conflicts: number): number;
@@ -23,8 +23,17 @@ interface Exports {
   keepFault(fault: number, isStrict: boolean): number;
   justifyAll(): void;
   forgetDetections(): void;
-  addEach(faults: number, count: number, conflicts: number, steps: number, patience: number): void;
+  addEach(faults: number, count: number, conflicts: number, steps: number): void;
+  addCandidates(
+    records: number,
+    count: number,
+    conflicts: number,
+    steps: number,
+    patience: number,
+    taken: number,
+  ): void;
   sift(faults: number, count: number, isDetected: boolean): number;
+  siftCandidates(records: number, marks: number, count: number, skipped: number): number;
 
   addCell(isXor: number, left: number, right: number): number;
   truncate(cells: number): void;
@@ -42,7 +51,8 @@ export class SearchKernel {
 
   constructor(inputs: number, capacity: number, seed: number) {
     this.inputs = inputs;
-    this.exports.create(inputs, capacity, seed);
+    this.exports.create(inputs, capacity);
+    this.exports.reseed(seed);
   }
 
   /** Copies an array in, and returns its address. */

@@ -8,3 +8,12 @@ export const IMPOSSIBLE = 0;
 export const FOUND = 1;
 export const UNKNOWN = 2;
 export const PAUSED = 3;
+
+/**
+ * A candidate for a pattern, as offsets of 32-bit fields: the fault, the work that failed tries have cost, and how many of
+ * its next chances it must let pass for that. A negative `RESTS` means that a pattern has taken the fault.
+ */
+export const CANDIDATE_FIELDS = 3;
+export const FAULT = 0;
+export const WASTED = 1;
+export const RESTS = 2;

@@ -1,16 +1,16 @@
 import { ALWAYS } from '../simulate/layout.js';
 import type { Circuit } from './circuit.js';
 import { SearchKernel } from './kernel.js';
+import { CANDIDATE_FIELDS } from './layout.js';
 
 /** A miter adds at most a faulty copy, a comparison and two cells for each pin. */
 const ROOM_PER_CELL = 7;
-const ENDLESS_PATIENCE = 2 ** 31 - 1;
 
 /** Makes one pattern detect fault after fault; see kernels/atpg/builder.ts. Outcomes are those of layout.ts. */
 export class PatternBuilder {
   private readonly kernel: SearchKernel;
   private readonly exports: SearchKernel['exports'];
-  /** The address of room for all faults. */
+  /** The address of room for all faults as candidates, with a further word each. */
   private readonly list: number;
 
   constructor({ cells, excited, passed, reached }: Circuit, seed: number) {
@@ -19,8 +19,11 @@ export class PatternBuilder {
     this.exports = kernel.exports;
     this.exports.setNetlist(kernel.store(cells.records), cells.count);
     this.exports.setFaults(kernel.store(excited), kernel.store(passed), kernel.store(reached));
-    this.exports.makeLists(reached.length);
-    this.list = kernel.store(reached);
+    this.list = this.exports.allocate(4 * (CANDIDATE_FIELDS + 1) * reached.length) >>> 0;
+  }
+
+  reseed(seed: number): void {
+    this.exports.reseed(seed);
   }
 
   /** Cells visited so far. Effort is bounded by this and not by the clock, so that results repeat. */
@@ -53,9 +56,16 @@ export class PatternBuilder {
   }
 
   /** Adds as many of these faults as it can in so many steps. It may pass over some that would fit; see kernels/atpg/lists.ts. */
-  addEach(faults: ArrayLike<number>, conflicts: number, steps: number, patience = ENDLESS_PATIENCE): void {
+  addEach(faults: ArrayLike<number>, conflicts: number, steps: number): void {
     this.kernel.view(this.list, faults.length).set(faults);
-    this.exports.addEach(this.list, faults.length, conflicts, steps, patience);
+    this.exports.addEach(this.list, faults.length, conflicts, steps);
+  }
+
+  /** The same for the records of candidates, which it updates. Those that it adds get `taken` for their rests. */
+  addCandidates(records: Int32Array, conflicts: number, steps: number, patience: number, taken: number): void {
+    this.kernel.view(this.list, records.length).set(records);
+    this.exports.addCandidates(this.list, records.length / CANDIDATE_FIELDS, conflicts, steps, patience, taken);
+    records.set(this.kernel.view(this.list, records.length));
   }
 
   /** The same for the flip of a cell. */
@@ -78,6 +88,16 @@ export class PatternBuilder {
   /** Those of the faults that the present pattern or cube detects, in a simulation with X's. */
   detected(faults: ArrayLike<number>): Int32Array {
     return this.sift(faults, true);
+  }
+
+  /** The places of those candidates that it detects, but for those whose marks have a bit of `skipped`. */
+  detectedCandidates(records: Int32Array, marks: Int32Array, skipped: number): Int32Array {
+    const { kernel, list } = this;
+    const places = list + records.byteLength;
+    kernel.view(list, records.length).set(records);
+    kernel.view(places, marks.length).set(marks);
+    this.exports.forgetDetections();
+    return kernel.view(places, this.exports.siftCandidates(list, places, marks.length, skipped)).slice();
   }
 
   missed(faults: ArrayLike<number>): Int32Array {

@@ -6,7 +6,7 @@ import { type GradedTest, generateGradedTest, testCoverageOf } from './graded-te
 import { mapUntestable, type Untestable } from './untestable.js';
 
 export interface PatternSetOptions
-  extends Pick<AtpgOptions, 'seed' | 'effort' | 'cubes' | 'solver' | 'signal' | 'stop' | 'onProgress'> {
+  extends Pick<AtpgOptions, 'seed' | 'effort' | 'cubes' | 'solver' | 'pool' | 'signal' | 'stop' | 'onProgress'> {
   readonly uncollapsed?: boolean;
 }
 

@@ -1,5 +1,4 @@
 import { faultNet, faultPin } from '../netlist/faults.js';
-import { operandsOf } from '../netlist/gate-list.js';
 import { controllingValue, firstOutput, hasBoxes, hasMark, MARK, type Netlist } from '../netlist/netlist.js';
 import { X } from '../patterns.js';
 import { PlainCircuit } from '../simulate/reference.js';
@@ -59,12 +58,14 @@ export function pathsOf(netlist: Netlist, constants: Uint8Array): (fault: number
   for (let node = kinds.length - 1; node >= 0; node--) {
     if (node >= firstOutput(netlist) || hasMark(netlist, node, MARK.boxed)) isSeen[node] = 1;
     if (!isSeen[node]) continue;
-    const decides = operandsOf(netlist, node).map((driver) => constants[driver] === controllingValue(kinds[node]));
-    const deciding = decides.filter(Boolean).length;
-    for (const [at, isDeciding] of decides.entries()) {
-      if (deciding > Number(isDeciding)) continue;
-      isOpen[firstPin[node] + at] = 1;
-      isSeen[drivers[firstPin[node] + at]] = 1;
+    const controlling = controllingValue(kinds[node]);
+    let deciding = 0;
+    for (let pin = firstPin[node]; pin < firstPin[node + 1]; pin++)
+      deciding += Number(constants[drivers[pin]] === controlling);
+    for (let pin = firstPin[node]; pin < firstPin[node + 1]; pin++) {
+      if (deciding > Number(constants[drivers[pin]] === controlling)) continue;
+      isOpen[pin] = 1;
+      isSeen[drivers[pin]] = 1;
     }
   }
   return (fault) => (faultPin(netlist, fault) < 0 ? isSeen[fault >> 1] : isOpen[faultPin(netlist, fault)]) === 1;

@@ -4,8 +4,8 @@ import { type GradedTest, testCoverageOf } from '../../logic/atpg/graded-test.js
 import { mapUntestable } from '../../logic/atpg/untestable.js';
 import { faultName } from '../../logic/netlist/faults.js';
 import type { Netlist } from '../../logic/netlist/netlist.js';
-import { patternRows, X } from '../../logic/patterns.js';
 import type { ChainTest } from '../../logic/scan/chain-test.js';
+import { countOnes } from '../../sequences/binary.js';
 import type { Section } from '../render/document.js';
 import { percent } from '../render/table.js';
 import { nameLines } from './fault-lines.js';
@@ -30,7 +30,7 @@ const KINDS = [
 
 /** The bits that are not X. */
 function specifiedBits({ patterns }: GeneratedTest): number {
-  return patternRows(patterns).reduce((sum, row) => sum + row.filter((value) => value !== X).length, 0);
+  return patterns.count * patterns.width - (patterns.unknown?.reduce((sum, word) => sum + countOnes(word), 0) ?? 0);
 }
 
 function named(netlist: Netlist, faults: Int32Array): string[] {
