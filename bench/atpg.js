@@ -1,15 +1,16 @@
 // BISTLAB_DATA names the folder with the circuits. ATALANTA may name a built Atalanta, which then runs too.
+// ATPG_CIRCUITS may name the circuits to run, such as `b14,c432`, or their folders, such as `itc99,epfl`.
 
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join, parse, resolve } from 'node:path';
 import { formatBench } from '../dist/logic/netlist/bench.js';
 import { scanned } from '../dist/logic/netlist/netlist.js';
 import { parseNetlist } from '../dist/logic/netlist/parse.js';
 import { bistlab, ms, report, seconds } from './measure.js';
 
-const { BISTLAB_DATA, ATALANTA } = process.env;
+const { BISTLAB_DATA, ATALANTA, ATPG_CIRCUITS } = process.env;
 const MAX_SECONDS = 20;
 
 /** For each circuit: its redundant faults, and the length of Atalanta 2.0's test with seed 1, where it has one. */
@@ -21,7 +22,7 @@ const CIRCUITS = `
   s9234 452 380, s9234.1 452 363, s13207 151 479, s13207.1 151 463, s15850 389 439, s15850.1 389 444, s35932 3984 64,
   s38417 165 902, s38584 1506 664, s38584.1 1506 660`;
 
-/** For each larger circuit: the most patterns that it may take, or else its time limit. */
+/** For each larger circuit: the most patterns that it may take, or else a time limit for both programs. */
 const LARGE = [
   { file: 'itc99/b14.bench', maxPatterns: 622 },
   { file: 'itc99/b17.bench', maxPatterns: 1034 },
@@ -29,17 +30,17 @@ const LARGE = [
   { file: 'epfl/voter.blif', limit: 60 },
   { file: 'epfl/mem_ctrl.blif', limit: 60 },
 ];
-const PEER_SECONDS = 600;
+const PEER_SECONDS = 150;
 
 /** Atalanta knows no flip-flops or constants, takes only short paths, and reads the first line as the circuit's name. */
-function runPeer(path, cwd) {
+function runPeer(path, cwd, limit = PEER_SECONDS) {
   const netlist = scanned(parseNetlist(readFileSync(path, 'utf8'), { name: path }));
   const [input] = netlist.names;
   const gates = formatBench(netlist)
     .replace(/= vdd\b.*/gi, `= XNOR(${input}, ${input})`)
     .replace(/= gnd\b.*/gi, `= XOR(${input}, ${input})`);
   writeFileSync(join(cwd, 'c.bench'), `# c\n${gates}`);
-  const options = { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'ignore'], timeout: 1000 * PEER_SECONDS };
+  const options = { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'ignore'], timeout: 1000 * limit };
   let text = '';
   const job = () => ({ stdout: text } = spawnSync(resolve(ATALANTA), ['-s', '1', '-t', 'c.test', 'c.bench'], options));
   const [time] = seconds([job], 1);
@@ -61,18 +62,20 @@ function runOurs(path, cwd, ...words) {
 function measureLarge({ file, maxPatterns, limit }, cwd) {
   const path = join(BISTLAB_DATA, file);
   const ours = runOurs(path, cwd, ...(limit ? ['--time', `${limit}`] : []));
-  const peer = ATALANTA ? runPeer(path, cwd) : undefined;
-  const ratio = peer && !limit ? `: ${(peer.time / ours.time).toFixed(1)} times` : '';
+  const peer = ATALANTA ? runPeer(path, cwd, limit) : undefined;
+  const ratio = peer?.patterns ? `: ${(peer.time / ours.time).toFixed(1)} times` : '';
   const figures = peer ? `${ours.words}; ${peer.words}${ratio}` : ours.words;
-  if (limit) report(`ATPG ${file}`, figures, `an end soon after ${limit} s`, ours.time < 1.1 * limit);
-  else {
+  if (limit) {
+    const isMet = ours.aborted === 0 && ours.time < 1.02 * limit;
+    report(`ATPG ${file}`, figures, `no abort in ${limit} s`, isMet);
+  } else {
     const isMet = ours.aborted === 0 && ours.patterns <= maxPatterns && (!peer || ours.time < peer.time);
     report(`ATPG ${file}`, figures, `${maxPatterns} patterns, no abort, faster than Atalanta`, isMet);
   }
 }
 
-function measure(name, redundant, known, cwd) {
-  const path = join(BISTLAB_DATA, name.startsWith('c') ? 'iscas85' : 'iscas89', `${name}.bench`);
+function measureSmall({ file, redundant, known }, cwd) {
+  const path = join(BISTLAB_DATA, file);
   const ours = runOurs(path, cwd);
   const quick = runOurs(path, cwd, '--effort', '0');
   const peer = ATALANTA ? runPeer(path, cwd) : undefined;
@@ -80,15 +83,31 @@ function measure(name, redundant, known, cwd) {
   const figures = [ours.words, `at effort 0, ${quick.patterns} in ${ms(quick.time)}`, ...(peer ? [peer.words] : [])];
   const target = `${Number.isFinite(most) ? `${most} patterns, ` : ''}${redundant} redundant, ${MAX_SECONDS} s`;
   const isExact = ours.redundant === redundant && ours.aborted === 0;
-  report(`ATPG ${name}`, figures.join('; '), target, isExact && ours.patterns <= most && ours.time < MAX_SECONDS);
+  report(
+    `ATPG ${parse(file).name}`,
+    figures.join('; '),
+    target,
+    isExact && ours.patterns <= most && ours.time < MAX_SECONDS,
+  );
 }
+
+const SMALL = CIRCUITS.split(',').map((row) => {
+  const [name, redundant, known] = row.trim().split(' ');
+  const file = `${name.startsWith('c') ? 'iscas85' : 'iscas89'}/${name}.bench`;
+  return { file, redundant: Number(redundant), known: Number(known) };
+});
+
+const wanted = ATPG_CIRCUITS?.split(/[\s,]+/).filter(Boolean) ?? [];
+const namesOf = ({ file }) => [parse(file).name, parse(file).dir];
+const isWanted = (circuit) => wanted.length === 0 || namesOf(circuit).some((name) => wanted.includes(name));
+const unknown = wanted.find((name) => ![...SMALL, ...LARGE].flatMap(namesOf).includes(name));
+if (unknown) throw new Error(`ATPG_CIRCUITS names ${unknown}, which is no circuit or folder of the benchmark`);
 
 if (BISTLAB_DATA) {
   const cwd = mkdtempSync(join(tmpdir(), 'bistlab-bench-'));
   try {
-    for (const [name, redundant, known] of CIRCUITS.split(',').map((row) => row.trim().split(' ')))
-      measure(name, Number(redundant), Number(known), cwd);
-    for (const circuit of LARGE) measureLarge(circuit, cwd);
+    for (const circuit of SMALL.filter(isWanted)) measureSmall(circuit, cwd);
+    for (const circuit of LARGE.filter(isWanted)) measureLarge(circuit, cwd);
   } finally {
     rmSync(cwd, { recursive: true });
   }
