@@ -1,5 +1,4 @@
 import { breathe } from '../../base/pool.js';
-import { Random } from '../../base/random.js';
 import { fromTokens, operationCount } from '../coverage/tokens.js';
 import type { MarchTest } from '../march/test.js';
 import { LONG_TEST } from './anneal/cover.js';
@@ -42,7 +41,7 @@ export class Search {
     this.options = options;
     this.started = started;
     this.deadline = deadlineOf(options, started);
-    this.prover = new Prover(plan.scorer, plan.targets, new Random(options.seed ?? 1));
+    this.prover = new Prover(plan.scorer, plan.targets);
   }
 
   get best(): Rated {

@@ -11,6 +11,7 @@ import {
 } from '../../../src/index.js';
 import { faults, rules } from '../../support/arbitraries.js';
 import { cases, slow } from '../../support/effort.js';
+import { allTests } from './all-tests.js';
 
 const operationsOf = ({ operations }) => operations.map(({ kind, value }) => kind + value);
 
@@ -82,18 +83,6 @@ describe('undetectable faults', () => {
     expect(await generate(list, { steps: 2e5 })).toMatchObject({ detected: 3, total: 3, undetectable: [] });
   });
 });
-
-/** Every test of exactly this length, with pauses if wanted. */
-function* allTests(length, pauses, text = '', held = undefined) {
-  if (length === 0) yield parseMarch(text);
-  else {
-    const plain = held === undefined ? [' up'] : ['', ' up', ' down'];
-    for (const head of pauses ? [...plain, ' del up', ' del down'] : plain) {
-      for (const value of [0, 1]) yield* allTests(length - 1, pauses, `${text}${head} w${value}`, value);
-      if (held !== undefined) yield* allTests(length - 1, pauses, `${text}${head} r${held}`, held);
-    }
-  }
-}
 
 describe('against brute force', () => {
   it('never claims a bound above a real test, nor calls a detectable fault undetectable', async () => {

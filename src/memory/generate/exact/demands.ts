@@ -9,14 +9,14 @@ import { operationsOf } from '../../faults/primitive.js';
 // end on different operations, so these demands add up. The first write meets none: no one knows what it overwrites.
 
 /** What a placement asks of a test. */
-export interface Demand {
+interface Demand {
   /** The value held, then the tokens of the operations. */
   readonly sequence: string;
   /** One bit: the cells below hold 0 or 1 (bits 0 and 1), those above do (2 and 3), or it does not matter (4). */
   readonly setting: number;
 }
 
-export function demandOf({ fault, placement }: PlacedFault): Demand | undefined {
+function demandOf({ fault, placement }: PlacedFault): Demand | undefined {
   if (fault.kind !== 'primitives' || fault.parts.length > 1) return undefined;
   const [{ primitive, cells }] = fault.parts;
   if (primitive.trigger !== 'operation') return undefined;
@@ -30,35 +30,26 @@ export function demandOf({ fault, placement }: PlacedFault): Demand | undefined 
 }
 
 /** How many elements must contain a sequence that is wanted in these settings. */
-export function elementsNeeded(settings: number): number {
+function elementsNeeded(settings: number): number {
   if ((settings & 3) === 3 || (settings & 12) === 12) return 2;
   return settings === 0 ? 0 : 1;
 }
 
-export interface Count {
-  /** The number of operations in the sequences that were counted, and how many operations they need as their last. */
-  readonly depth: number;
-  readonly operations: number;
-  /** No test that meets the demands is shorter. */
-  readonly bound: number;
-}
-
-/** Counts the sequences of whichever length gives the best bound. */
-export function countDemands(demands: Iterable<Demand | undefined>): Count {
+/** No test that detects these placements is shorter. It counts the sequences of whichever length gives the most. */
+export function countedBound(placements: readonly PlacedFault[]): number {
   const settings = new Map<string, number>();
-  for (const demand of demands) {
+  for (const demand of placements.map(demandOf)) {
     if (demand) settings.set(demand.sequence, (settings.get(demand.sequence) ?? 0) | demand.setting);
   }
   // Any test that detects something has a write and a read.
-  let best: Count = { depth: 1, operations: 0, bound: 2 };
+  let bound = 2;
   for (const depth of new Set([...settings.keys()].map((sequence) => sequence.length - 1))) {
     const needs = [...settings].flatMap(([sequence, each]) =>
       sequence.length - 1 === depth ? elementsNeeded(each) : [],
     );
     const operations = needs.reduce((sum, need) => sum + need, 0);
     // In each element, the first few operations can end no sequence.
-    const bound = 1 + operations + (depth - 1) * (needs.includes(2) ? 2 : 1);
-    if (bound >= best.bound) best = { depth, operations, bound };
+    bound = Math.max(bound, 1 + operations + (depth - 1) * (needs.includes(2) ? 2 : 1));
   }
-  return best;
+  return bound;
 }

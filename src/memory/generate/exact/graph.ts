@@ -19,7 +19,11 @@ export interface Graph {
   readonly nodeCount: number;
   /** The lane of each target. */
   readonly lanes: readonly number[];
-  /** For each edge, its two nodes. */
+  /** The edges from node n are those from `firstEdges[n]` up to `firstEdges[n + 1]`. */
+  readonly firstEdges: Int32Array;
+  /** For each edge, its token, whether it is the last of its element, and its two nodes. */
+  readonly tokens: Uint8Array;
+  readonly isLast: Uint8Array;
   readonly from: Int32Array;
   readonly to: Int32Array;
   /** Edge e detects the targets in `detected` from `offsets[e]` up to `offsets[e + 1]`. */
@@ -27,10 +31,9 @@ export interface Graph {
   readonly detected: Int32Array;
 }
 
-/** Yields the work done, and returns undefined if there is nothing to follow or the graph is too large. */
-export function* graphOf(placements: readonly PlacedFault[]): Generator<number, Graph | undefined> {
+/** Yields the work done. Where the graph would be too large, it returns that of no targets. */
+export function* graphOf(placements: readonly PlacedFault[]): Generator<number, Graph> {
   const targets = placements.flatMap((placed, lane) => targetOf(placed, lane) ?? []);
-  if (targets.length === 0) return undefined;
   const nodes: Point[] = [];
   const numbers = new Map<string, number>();
   const numberOf = (node: Point) => {
@@ -38,8 +41,15 @@ export function* graphOf(placements: readonly PlacedFault[]): Generator<number, 
     if (!numbers.has(key)) numbers.set(key, BETWEEN + nodes.push(node) - 1);
     return numbers.get(key) as number;
   };
-  const edges = { from: [] as number[], to: [] as number[], offsets: [0], detected: [] as number[] };
-  const addEdge = (from: number, to: number, detected: readonly number[]) => {
+  const edges = {
+    tokens: [] as number[],
+    from: [] as number[],
+    to: [] as number[],
+    offsets: [0],
+    detected: [] as number[],
+  };
+  const addEdge = (from: number, token: number, to: number, detected: readonly number[]) => {
+    edges.tokens.push(token);
     edges.from.push(from);
     edges.to.push(to);
     for (const target of detected) edges.detected.push(target);
@@ -48,18 +58,20 @@ export function* graphOf(placements: readonly PlacedFault[]): Generator<number, 
 
   for (const good of [0, 1]) {
     for (const mustRead of [false, true])
-      addEdge(START, numberOf({ mustRead, good, cells: new Uint16Array(targets.length) }), []);
+      addEdge(START, good, numberOf({ mustRead, good, cells: new Uint16Array(targets.length) }), []);
   }
+  const firstEdges = [0, edges.from.length];
   for (const [index, node] of nodes.entries()) {
-    if (nodes.length > Math.min(MAX_NODES, MAX_SIZE / targets.length)) return undefined;
+    if (nodes.length > Math.min(MAX_NODES, MAX_SIZE / targets.length)) return yield* graphOf([]);
+    firstEdges.push(edges.from.length);
     const tokens = node.frame ? [WRITE_0, WRITE_1, READ] : node.mustRead ? [READ] : [WRITE_0, WRITE_1];
     for (const frame of node.frame ? [node.frame] : framesAfter(node)) {
       for (const token of tokens) {
         const { next, detected } = operate(targets, node, frame, token);
-        addEdge(BETWEEN + index, numberOf(next), detected);
+        addEdge(BETWEEN + index, token, numberOf(next), detected);
         if (next.good !== frame.after) continue;
-        if (!frame.nextStartsWithRead) addEdge(BETWEEN + index, END, detected);
-        addEdge(BETWEEN + index, numberOf(endElement(next, frame, detected)), detected);
+        if (!frame.nextStartsWithRead) addEdge(BETWEEN + index, token, END, detected);
+        addEdge(BETWEEN + index, token, numberOf(endElement(next, frame, detected)), detected);
       }
       yield 30 + 2 * targets.length;
     }
@@ -67,6 +79,9 @@ export function* graphOf(placements: readonly PlacedFault[]): Generator<number, 
   return {
     nodeCount: BETWEEN + nodes.length,
     lanes: targets.map(({ lane }) => lane),
+    firstEdges: Int32Array.from([...firstEdges, edges.from.length]),
+    tokens: Uint8Array.from(edges.tokens),
+    isLast: Uint8Array.from(edges.to, (node) => Number(node === END || !nodes[node - BETWEEN].frame)),
     from: Int32Array.from(edges.from),
     to: Int32Array.from(edges.to),
     offsets: Int32Array.from(edges.offsets),

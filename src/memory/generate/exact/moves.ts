@@ -1,131 +1,101 @@
 import type { Kernel } from '../../../base/kernel.js';
 import { countOnes } from '../../../sequences/binary.js';
-import type { Blocks, MarchKernel } from '../../coverage/kernel.js';
-import { DOWN, MASK, MAX_TOKENS, PAUSE, READ, TRANSFER_SIZE, UP } from '../../coverage/layout.js';
+import { type Blocks, loadBlocks, type MarchKernel } from '../../coverage/kernel.js';
+import { MASK, MAX_TOKENS, PAUSE, READ, TRANSFER_SIZE, UP } from '../../coverage/layout.js';
+import { type Problem, placementsAt } from '../problem/problem.js';
 
-/** An element, as a move of the exact search. */
+/** Stands for the value of good cells before the first write. */
+export const UNWRITTEN = 2;
+
+/** An element, as a move of the exact search. The first move of a test includes any pause before it. */
 export interface Move {
-  readonly tokens: readonly number[];
+  /** A character for each token. */
+  readonly tokens: string;
   readonly length: number;
-  /** How many of its operations end no demanded sequence, or one that it has ended before. */
-  readonly waste: number;
-  /** What good cells hold afterwards. */
+  /** What good cells hold before and afterwards. */
+  readonly before: number;
   readonly after: number;
-  /** The transfer of each block or, for an opening move, the state of each. Fewer bits are better. */
+  /** The transfer of each block. A first move takes a victim from 0 to whatever it may hold. Fewer bits are better. */
   readonly masks: Int32Array;
 }
 
-export interface MoveLimits {
-  readonly length: number;
-  readonly waste: number;
-  /** The demanded sequences, all of `depth` operations. */
-  readonly sequences: ReadonlySet<string>;
-  readonly depth: number;
-  readonly usesPauses: boolean;
-}
-
-/** With more distinct elements than this, a search through them is hopeless. */
-const MAX_MOVES = 100_000;
-
-/** Lists the elements that an exact search must try. Its generators yield the work done, and return undefined to give up. */
-export class MoveLister {
+/** Finds out what elements do to some lanes. It takes the kernel over. */
+export class MoveMaker {
+  readonly blocks: Blocks;
   private readonly kernel: Kernel<MarchKernel>;
-  private readonly blocks: Blocks;
-  private readonly limits: MoveLimits;
-  private readonly input: number;
-  private readonly output: number;
+  private readonly isSettled: boolean;
+  private readonly input: Uint8Array;
+  private readonly states: Int32Array;
+  private readonly masks: Int32Array;
 
-  constructor(kernel: Kernel<MarchKernel>, blocks: Blocks, limits: MoveLimits) {
+  constructor(kernel: Kernel<MarchKernel>, { table, isSettled }: Problem, lanes: readonly number[]) {
+    kernel.release();
     this.kernel = kernel;
-    this.blocks = blocks;
-    this.limits = limits;
-    this.input = kernel.allocate(MAX_TOKENS);
-    this.output = kernel.allocate(blocks.count * TRANSFER_SIZE);
+    this.isSettled = isSettled;
+    this.blocks = loadBlocks(kernel, kernel.store(table.records), placementsAt(table, lanes));
+    const { count } = this.blocks;
+    const input = kernel.allocate(MAX_TOKENS);
+    const states = kernel.allocate(count * 2 * MASK);
+    const masks = kernel.allocate(count * TRANSFER_SIZE);
+    this.input = new Uint8Array(kernel.buffer, input, MAX_TOKENS);
+    this.states = new Int32Array(kernel.buffer, states, count * 8);
+    this.masks = new Int32Array(kernel.buffer, masks, count * 16);
   }
 
-  /** The first elements. A list has each fault in all placements, so a test's mirror image is as good, and `up` will do. */
-  openings(isSettled: boolean): Generator<number, Move[] | undefined> {
-    const { address, count } = this.blocks;
-    const heads = this.limits.usesPauses ? [[UP], [PAUSE, UP]] : [[UP]];
-    return this.list(heads, undefined, 2 * MASK, (size) =>
-      this.kernel.exports.finalStates(address, count, this.input, size, isSettled, this.output),
-    );
-  }
-
-  /** The later elements, pauses aside, for the value that good cells hold before them. */
-  following(before: number): Generator<number, Move[] | undefined> {
-    return this.list([[UP], [DOWN]], before, TRANSFER_SIZE, (size) => this.transfer(size, before));
-  }
-
-  pause(before: number): Move {
-    const masks = this.simulate([PAUSE], TRANSFER_SIZE, (size) => this.transfer(size, before));
-    return { tokens: [PAUSE], length: 0, waste: 0, after: before, masks: masks.slice() };
-  }
-
-  private transfer(size: number, before: number): void {
-    this.kernel.exports.transfers(this.blocks.address, this.blocks.count, this.input, size, before, this.output);
-  }
-
-  private simulate(tokens: readonly number[], bytesPerBlock: number, run: (size: number) => void): Int32Array {
-    new Uint8Array(this.kernel.buffer, this.input).set(tokens);
-    run(tokens.length);
-    return new Int32Array(this.kernel.buffer, this.output, (this.blocks.count * bytesPerBlock) / 4);
-  }
-
-  private *list(
-    heads: number[][],
-    before: number | undefined,
-    bytesPerBlock: number,
-    run: (size: number) => void,
-  ): Generator<number, Move[] | undefined> {
-    const distinct = new Map<string, Move>();
-    for (const { operations, waste, after } of this.bodies([], `${before ?? '?'}`, [], 0)) {
-      for (const head of heads) {
-        const tokens = [...head, ...operations];
-        const masks = this.simulate(tokens, bytesPerBlock, run);
-        const key = after + String.fromCharCode(...new Uint16Array(masks.buffer, masks.byteOffset, 2 * masks.length));
-        const { length } = operations;
-        if (length < (distinct.get(key)?.length ?? length + 1))
-          distinct.set(key, { tokens, length, waste, after, masks: masks.slice() });
+  /** Sorts elements by what they do: each move comes with all the elements of its length that do the same. */
+  *group(elements: Iterable<string>, before: number): Generator<number, Map<Move, string[]>> {
+    const { masks } = this;
+    const halves = new Uint16Array(masks.buffer, masks.byteOffset, 2 * masks.length);
+    const known = new Map<string, string[]>();
+    const groups = new Map<Move, string[]>();
+    for (const tokens of elements) {
+      const { length, after } = this.simulate(tokens, before);
+      const key = String.fromCharCode(length, after) + Reflect.apply(String.fromCharCode, undefined, halves);
+      const alike = known.get(key) ?? [];
+      if (alike.push(tokens) === 1) {
+        known.set(key, alike);
+        groups.set({ tokens, length, before, after, masks: masks.slice() }, alike);
       }
-      if (distinct.size > MAX_MOVES) return undefined;
       yield 100 * this.blocks.count;
     }
-    return yield* undominated([...distinct.values()]);
+    return groups;
   }
 
-  /** Every run of operations within the limits. `held` has the good value before each operation, and after the last. */
-  private *bodies(
-    operations: number[],
-    held: string,
-    ended: string[],
-    waste: number,
-  ): Generator<{ operations: number[]; waste: number; after: number }> {
-    const { length, sequences, depth } = this.limits;
-    if (operations.length >= length) return;
-    for (const token of held === '?' ? [0, 1] : [0, 1, READ]) {
-      const longer = [...operations, token];
-      const sequence = held[longer.length - depth] + longer.slice(-depth).join('');
-      const isUseful = sequences.has(sequence) && !ended.includes(sequence);
-      const wasted = waste + (isUseful ? 0 : 1);
-      if (wasted > this.limits.waste + (held[0] === '?' ? 1 : 0)) continue;
-      const after = token === READ ? Number(held.at(-1)) : token;
-      yield { operations: longer, waste: wasted, after };
-      yield* this.bodies(longer, held + after, isUseful ? [...ended, sequence] : ended, wasted);
+  /** Leaves the transfer in `masks`. */
+  private simulate(tokens: string, before: number): Pick<Move, 'length' | 'after'> {
+    const { kernel, input, states, masks } = this;
+    const { address, count } = this.blocks;
+    let length = 0;
+    let after = before;
+    for (let at = 0; at < tokens.length; at++) {
+      input[at] = tokens.charCodeAt(at);
+      if (input[at] < UP) length++;
+      if (input[at] < READ) after = input[at];
     }
+    if (before === UNWRITTEN) {
+      kernel.exports.finalStates(address, count, input.byteOffset, tokens.length, this.isSettled, states.byteOffset);
+      masks.fill(0);
+      for (let at = 0; at < states.length; at++) masks[at + (at & ~7)] = states[at];
+    } else kernel.exports.transfers(address, count, input.byteOffset, tokens.length, before, masks.byteOffset);
+    return { length, after };
   }
 }
 
-/** Drops each move that another, no longer, matches or beats in every lane. The rest come shortest first. */
-function* undominated(moves: Move[]): Generator<number, Move[]> {
+export function isPause({ tokens }: Move): boolean {
+  return tokens === String.fromCharCode(PAUSE);
+}
+
+/** Of moves from one value, those that no other element, as short or shorter, matches or beats in every lane. */
+export function* undominated(moves: readonly Move[]): Generator<number, Set<Move>> {
   const bits = new Map(moves.map((move) => [move, move.masks.reduce((sum, word) => sum + countOnes(word), 0)]));
-  moves.sort((a, b) => a.length - b.length || (bits.get(a) ?? 0) - (bits.get(b) ?? 0));
-  const kept: Move[] = [];
-  for (const move of moves) {
-    if (!kept.some((other) => other.after === move.after && isSubset(other.masks, move.masks))) kept.push(move);
-    yield kept.length >> 1;
+  const sorted = moves.toSorted((a, b) => a.length - b.length || (bits.get(a) ?? 0) - (bits.get(b) ?? 0));
+  const kept: Move[][] = [[], []];
+  for (const move of sorted.filter((each) => !isPause(each))) {
+    const rivals = kept[move.after];
+    if (!rivals.some((other) => isSubset(other.masks, move.masks))) rivals.push(move);
+    yield rivals.length >> 2;
   }
-  return kept;
+  return new Set([...kept.flat(), ...moves.filter(isPause)]);
 }
 
 function isSubset(part: Int32Array, whole: Int32Array): boolean {

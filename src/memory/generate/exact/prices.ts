@@ -12,6 +12,7 @@ import { END, type Graph, START } from './graph.js';
 
 /** Prices and heights under which no edge earns more than 1. */
 export interface Prices {
+  readonly graph: Graph;
   /** The height of each node, and then the price of each target. */
   readonly values: Float64Array;
   /** No complete test is shorter. */
@@ -41,12 +42,14 @@ export class Pricer {
   private balance = 30;
   private rounds = 0;
 
-  constructor(graph: Graph) {
+  /** `weights` says how much each target matters. With any but 1, the prices are as valid, but their bound is none. */
+  constructor(graph: Graph, weights: readonly number[] = graph.lanes.map(() => 1)) {
     const { nodeCount, lanes, from, to, offsets, detected } = graph;
     const rows = nodeCount + lanes.length;
     this.graph = graph;
-    this.best = { values: new Float64Array(rows), bound: 0 };
-    this.wanted = new Float64Array(rows).fill(1, nodeCount);
+    this.best = { graph, values: new Float64Array(rows), bound: 0 };
+    this.wanted = new Float64Array(rows);
+    this.wanted.set(weights, nodeCount);
     this.wanted[START] = -1;
     this.wanted[END] = 1;
     this.shortfall = new Float64Array(rows);
@@ -72,7 +75,7 @@ export class Pricer {
     for (let edge = 0; edge < graph.from.length; edge++) most = Math.max(most, earnings(graph, values.now, edge));
     const total = values.now.reduce((sum, value, row) => sum + value * this.wanted[row], 0);
     if (total / most > this.best.bound)
-      this.best = { values: values.now.map((value) => value / most), bound: total / most };
+      this.best = { graph, values: values.now.map((value) => value / most), bound: total / most };
     const cost = flows.now.reduce((sum, flow) => sum + flow, 0);
     const { bound } = this.best;
     this.isFinished = ++this.rounds === MAX_ROUNDS || Math.max(Math.abs(cost - bound), total - bound) < 0.02;
@@ -105,7 +108,11 @@ export class Pricer {
   }
 }
 
-function earnings({ nodeCount, from, to, offsets, detected }: Graph, values: Float64Array, edge: number): number {
+export function earnings(
+  { nodeCount, from, to, offsets, detected }: Graph,
+  values: Float64Array,
+  edge: number,
+): number {
   let sum = values[to[edge]] - values[from[edge]];
   for (let at = offsets[edge]; at < offsets[edge + 1]; at++) sum += values[nodeCount + detected[at]];
   return sum;
