@@ -38,7 +38,10 @@ for (const [list, must, within, seconds] of TARGETS) {
 
 for (const [list, seconds] of [
   ['TF,CFid', 60],
-  ['static', 300],
+  ['static', 10],
+  ['dynamic', 30],
+  ['dynamic3', 120],
+  ['static,linked', 300],
 ]) {
   const result = await search(faultSet(list), { seconds, prove: true });
   const figure = `${result.test.length}N, bound ${result.lowerBound}N, in ${result.seconds.toFixed(1)} s`;
