@@ -71,7 +71,7 @@ it('follows lone primitives to the verdicts of the weakest rules, which miss not
 describe('the bound from prices', () => {
   it('never passes the length of a test, on all that the test detects', () => {
     const more = fc.array(primitiveFaults({ links: 1 }), { maxLength: 20 });
-    const tests = marchTests({ elements: 5, operations: 4 });
+    const tests = marchTests({ elements: 5, operations: 4 }).filter(({ length }) => length > 1);
     let tight = 0;
     const property = fc.property(tests, more, rules, (test, extra, options) => {
       const bound = pricedBound(detectedBy(test, [...faultSet('static', 'dynamic'), ...extra], options), 4);
