@@ -78,9 +78,7 @@ export function schematicOf({ top, circuit, wires: declared, finish }: OpenNetli
     const cell = circuit.options.blackBoxes?.includes(type) ? undefined : circuit.options.liberty?.get(type);
     return { name, type, cell, pins: new Map(pins), parameters };
   });
-  const ofCells = new Set(
-    circuit.cells.flatMap(({ cell, pins }) => [...cell.functions.keys()].map((pin) => pins.get(pin))),
-  );
+  const ofCells = circuit.cellOutputs();
   const gates: Schematic['gates'] = new Map();
   const flipFlops: PlainFlipFlop[] = [];
   const unknown = new Set<number>();

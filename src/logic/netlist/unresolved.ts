@@ -91,6 +91,11 @@ export class UnresolvedNetlist {
     return this.constants.indexOf(net);
   }
 
+  /** The nets that the library cells drive. */
+  cellOutputs(): Set<number | undefined> {
+    return new Set(this.cells.flatMap(({ cell, pins }) => [...cell.functions.keys()].map((pin) => pins.get(pin))));
+  }
+
   /** The constant x of a mapped netlist. */
   unknownConstant(): number {
     if (this.unknown === undefined) {

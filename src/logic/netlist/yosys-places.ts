@@ -124,9 +124,7 @@ function sequentialCells({ cells, finalNames }: UnresolvedNetlist): SequentialCe
 function variables({ module, circuit, nets }: ReadModule, clockOf: ClockOf): Variable[] {
   const { drivers, finalNames, sourceOf } = circuit;
   const storing = new Map(circuit.controls.map(({ output, stored }) => [sourceOf[output], stored]));
-  const inCells = new Set(
-    circuit.cells.flatMap(({ cell, pins }) => [...cell.functions.keys()].map((pin) => pins.get(pin))),
-  );
+  const inCells = circuit.cellOutputs();
   const isRegister = ([, { attributes }]: (typeof wires)[number]) => Number(isSet(attributes[REGISTER_ATTRIBUTE]));
   const wires: [string, YosysModule['netnames'][string]][] = Object.entries(module.netnames).filter(
     ([name]) => !isHidden(name),

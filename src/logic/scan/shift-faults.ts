@@ -2,7 +2,7 @@ import { breathe } from '../../base/pool.js';
 import { isStopped, type ProgressOptions } from '../atpg/context.js';
 import { pathsOf } from '../atpg/untestable.js';
 import { GateList } from '../netlist/gate-list.js';
-import { KIND } from '../netlist/netlist.js';
+import { KIND, type Netlist } from '../netlist/netlist.js';
 import { packPatterns, X } from '../patterns.js';
 import { SequentialSimulator } from '../simulate/sequential.js';
 import { addCycle } from './cycle.js';
@@ -30,11 +30,15 @@ export function disturbingFaults(setup: ScanSetup, faults: Int32Array): Int32Arr
   });
   const scanOuts = chains.map(({ scanOut }) => cycle.outputs.get(scanOut) as number);
   const netlist = gates.finish('shift', [...cycle.next.values(), ...scanOuts]);
+  const mayShow = mayShowIn(netlist);
+  return faults.filter((_, at) => mayShow(cycle.faults[at]));
+}
+
+/** Tells whether the constants of a netlist let a fault be excited, and leave it a path to an output. */
+export function mayShowIn(netlist: Netlist): (fault: number) => boolean {
   const constants = new Constants(netlist, new Map()).values;
   const hasPath = pathsOf(netlist, constants);
-  return faults.filter(
-    (_, at) => constants[cycle.faults[at] >> 1] !== (cycle.faults[at] & 1) && hasPath(cycle.faults[at]),
-  );
+  return (fault) => constants[fault >> 1] !== (fault & 1) && hasPath(fault);
 }
 
 /** By fault: the first step in which the pins show it, or -1. The test is simulated clock by clock, from flip-flops at 0. */

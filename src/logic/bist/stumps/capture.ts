@@ -1,11 +1,11 @@
 import { InputError } from '../../../base/errors.js';
 import { abridged } from '../../../base/text.js';
 import { listOf } from '../../../sequences/binary.js';
-import { pathsOf } from '../../atpg/untestable.js';
 import { GateList, operandsOf } from '../../netlist/gate-list.js';
 import { KIND } from '../../netlist/netlist.js';
 import { addCycle } from '../../scan/cycle.js';
 import { Constants } from '../../scan/paths.js';
+import { mayShowIn } from '../../scan/shift-faults.js';
 import type { Layout } from './layout.js';
 
 const MAX_NAMED = 8;
@@ -95,10 +95,7 @@ export function loadedCapture(
 /** By fault: whether it can change the bits that are shifted, as one on a flip-flop's output or on its reset can. */
 export function spoilsShifting(layout: Layout, faults: Int32Array): boolean[] {
   const { gates, shown, faults: standIns } = loadedCapture(layout, faults);
-  const netlist = gates.finish('shift', shown.flat() as number[]);
-  const constants = new Constants(netlist, new Map()).values;
-  const hasPath = pathsOf(netlist, constants);
-  return Array.from(standIns, (fault) => constants[fault >> 1] !== (fault & 1) && hasPath(fault));
+  return Array.from(standIns, mayShowIn(gates.finish('shift', shown.flat() as number[])));
 }
 
 /** Refuses a circuit in which a chain could capture a clock or an X. */
