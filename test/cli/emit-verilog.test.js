@@ -2,7 +2,7 @@ import { appendFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { catalogueTest, emitProgram, emitVerilog, parseMarch } from '../../src/index.js';
-import { folderWith, json, refusal } from '../support/cli.js';
+import { bistlab, folderWith, json, refusal } from '../support/cli.js';
 import { slow } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
@@ -25,6 +25,16 @@ slow('writes its files again, but never over one that it did not write or that w
   appendFileSync(join(cwd, 'mbist.v'), '// my change\n');
   expect(refusal(EMIT, { cwd })).toContain('or was edited since');
   expect(readFileSync(join(cwd, 'mbist.v'), 'utf8')).toContain('my change');
+});
+
+it('warns of the files of an earlier design that the new one lacks, and of no others', () => {
+  const cwd = folderWith({ 'mbist_notes.txt': 'mine\n' });
+  json([...EMIT, '--name', 'other'], { cwd });
+  const { files } = json([...EMIT, '--access', 'apb'], { cwd });
+  const header = files.find((name) => name.endsWith('.h'));
+  const { status, stderr } = bistlab(EMIT, { cwd });
+  expect([status, stderr]).toEqual([0, expect.stringContaining(header)]);
+  expect(stderr).not.toMatch(/other|notes|mbist_tb/);
 });
 
 it('gives the clocks, and the coverage between and inside words, in the data sheet', async () => {

@@ -66,7 +66,7 @@ interface EditorProps {
   problem: Problem | undefined;
   /** The test's name in the menu. */
   name?: string;
-  /** The tests that are no marches, where the view takes those. */
+  /** The non-march tests, where the view takes those. */
   patterns?: readonly { readonly name: string; readonly length: string }[];
 }
 
@@ -131,7 +131,7 @@ export function TestEditor({ problem, name, patterns }: EditorProps) {
           <option value="">Your own, or choose…</option>
           <CatalogueOptions />
           {patterns && (
-            <optgroup label="Tests that are no marches">
+            <optgroup label="Non-march tests">
               {patterns.map((each) => (
                 <option key={each.name} value={each.name}>
                   {each.name} ({each.length})

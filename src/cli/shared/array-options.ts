@@ -82,7 +82,7 @@ export function runOptionsOf({ orders, starts, backgrounds, seed, checker, polyn
   return { orders, starts, backgrounds, seed, checker, polynomial };
 }
 
-/** A `TEST` argument for an array, where tests that are no marches will do too. */
+/** A `TEST` argument for an array, where non-march tests will do too. */
 export function loadArrayTest(argument: string, { passes }: RunFlags): ArrayTest {
   if (findPatternTest(argument)) return { pattern: argument, passes };
   const test = loadTest(argument);

@@ -1,6 +1,8 @@
-import { join, normalize } from 'node:path';
+import { readdirSync } from 'node:fs';
+import { join, normalize, parse } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../base/errors.js';
+import { listed } from '../../base/text.js';
 import { checkModuleName } from '../../base/verilog-names.js';
 import { type EmittedFile, isUntouched } from '../../emit/files.js';
 import { exists, peekText, realPath } from '../../node/files.js';
@@ -10,7 +12,7 @@ import { checkFolder, withOutputs } from '../../node/outputs.js';
 import type { Section } from '../../report/render/document.js';
 import { OUTPUT_HEADING } from './help.js';
 import { addFormats } from './options.js';
-import { type FormatFlags, show } from './output.js';
+import { type FormatFlags, show, warn } from './output.js';
 
 export interface EmitFlags extends FormatFlags {
   readonly out: string;
@@ -87,5 +89,22 @@ async function writeFolder(files: readonly EmittedFile[], flags: EmitFlags, flag
   if (foreign)
     throw new InputError(`${foreign} was not written by bistlab, or was edited since; --force overwrites it`);
   await withOutputs(paths, [], fill, { makesFolders: true });
+  const stale = leftOver(folder, files);
+  if (stale.length > 0)
+    warn(`an earlier run left ${listed(stale, 'and')} in ${flags.out}, which may not fit the files written now`);
   return paths;
+}
+
+/** The files that bistlab once wrote for a design of the same name, and that this design lacks. */
+function leftOver(folder: string, files: readonly EmittedFile[]): string[] {
+  const stem = parse(files[0].name).name;
+  try {
+    return readdirSync(folder, { withFileTypes: true })
+      .filter((entry) => entry.isFile() && [`${stem}.`, `${stem}_`].some((start) => entry.name.startsWith(start)))
+      .map(({ name }) => name)
+      .filter((name) => !files.some((file) => file.name === name) && isUntouched(peekText(join(folder, name))));
+  } catch {
+    // The folder is new, or may be written but not read.
+    return [];
+  }
 }

@@ -27,7 +27,7 @@ export function catalogueViews(style: Notation): ResultViews {
     report: () => [
       { table: { header: ['Test', 'Length', 'From', 'Definition'], rows, align: 'lrll' } },
       { lines: ['* Reconstructed: the publication is damaged or incomplete, and this is our reading.', ...notes] },
-      { heading: 'Tests that are no marches, for simulate, campaign and diagnose' },
+      { heading: 'Non-march tests, for simulate, campaign and diagnose' },
       { table: { header: ['Test', 'Length', 'Does'], rows: others.map(Object.values), align: 'lrl' } },
     ],
   };

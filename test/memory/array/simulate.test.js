@@ -51,7 +51,7 @@ describe('layout', () => {
   });
 });
 
-describe('tests that are no marches', () => {
+describe('non-march tests', () => {
   it.each([
     ['Zero-One', 4 * 64],
     ['Checkerboard', 4 * 64],
