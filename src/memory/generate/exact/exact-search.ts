@@ -49,6 +49,7 @@ export class ExactSearch {
     const maker = new MoveMaker(this.kernel, scorer.problem, estimates.lanes);
     let groups: Group[] = [];
     for (const [before, some] of elements.entries()) groups = [...groups, ...(yield* maker.group(some, before))];
+    if (maker.isFull) return 'too large';
     const moves = groups.map(([move]) => move);
     const outline = new Outline(moves, estimates);
     const root = yield* outline.build(length);
@@ -56,8 +57,8 @@ export class ExactSearch {
     if (root === undefined) return 'none';
 
     for (;;) {
-      if (outline.lefts.length * Math.ceil(this.lanes.size / LANES) > MAX_SIZE) return 'too large';
       const candidates = yield* this.candidates(groups, outline, root);
+      if (!candidates) return 'too large';
       if (candidates.length === 0) return 'none';
       const misses: number[][] = [];
       for (const tokens of candidates) {
@@ -70,8 +71,12 @@ export class ExactSearch {
     }
   }
 
-  /** Some tests of the outline that detect the chosen lanes, if it has any. */
-  private *candidates(groups: readonly Group[], outline: Outline, root: number): Generator<number, Uint8Array[]> {
+  /** Some tests of the outline that detect the chosen lanes, if it has any. Undefined if the search is too large. */
+  private *candidates(
+    groups: readonly Group[],
+    outline: Outline,
+    root: number,
+  ): Generator<number, Uint8Array[] | undefined> {
     const lanes = [...this.lanes].sort((a, b) => a - b);
     const maker = new MoveMaker(this.kernel, this.scorer.problem, lanes);
     const variants: Move[][] = groups.map(() => []);
@@ -79,6 +84,7 @@ export class ExactSearch {
       const [{ before }, elements] = groups[at];
       variants[at] = [...(yield* maker.group(elements, before)).keys()];
     }
+    if (maker.isFull || outline.lefts.length * maker.blocks.count > MAX_SIZE) return undefined;
     const best: Set<Move>[] = [];
     for (const good of [0, 1, UNWRITTEN])
       best[good] = yield* undominated(variants.flat().filter(({ before }) => before === good));

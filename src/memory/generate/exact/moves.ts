@@ -6,6 +6,8 @@ import { type Problem, placementsAt } from '../problem/problem.js';
 
 /** Stands for the value of good cells before the first write. */
 export const UNWRITTEN = 2;
+/** With more distinct elements than this, a search through them is hopeless. */
+const MAX_MOVES = 300_000;
 
 /** An element, as a move of the exact search. The first move of a test includes any pause before it. */
 export interface Move {
@@ -27,6 +29,7 @@ export class MoveMaker {
   private readonly input: Uint8Array;
   private readonly states: Int32Array;
   private readonly masks: Int32Array;
+  private made = 0;
 
   constructor(kernel: Kernel<MarchKernel>, { table, isSettled }: Problem, lanes: readonly number[]) {
     kernel.release();
@@ -42,6 +45,11 @@ export class MoveMaker {
     this.masks = new Int32Array(kernel.buffer, masks, count * 16);
   }
 
+  /** Whether it has given up, and so left elements out. */
+  get isFull(): boolean {
+    return this.made > MAX_MOVES;
+  }
+
   /** Sorts elements by what they do: each move comes with all the elements of its length that do the same. */
   *group(elements: Iterable<string>, before: number): Generator<number, Map<Move, string[]>> {
     const { masks } = this;
@@ -49,10 +57,12 @@ export class MoveMaker {
     const known = new Map<string, string[]>();
     const groups = new Map<Move, string[]>();
     for (const tokens of elements) {
+      if (this.isFull) break;
       const { length, after } = this.simulate(tokens, before);
       const key = String.fromCharCode(length, after) + Reflect.apply(String.fromCharCode, undefined, halves);
       const alike = known.get(key) ?? [];
       if (alike.push(tokens) === 1) {
+        this.made++;
         known.set(key, alike);
         groups.set({ tokens, length, before, after, masks: masks.slice() }, alike);
       }
