@@ -46,19 +46,28 @@ function watched(threads, kinds) {
 
 test('the test and its verdicts are the same on one, two and three threads', async () => {
   const kinds = new Set();
-  for (const circuit of [netlist, bench(residueChecker(11))]) {
-    const run = (options) => generateTest(circuit, faultList(circuit), { effort: 1, ...options });
+  // Threads join a small circuit only once its work has taken long, so each pause puts the clock forward.
+  let skew = 0;
+  const now = performance.now.bind(performance);
+  performance.now = () => now() + skew;
+  onTestFinished(() => delete performance.now);
+  const onProgress = () => (skew += 1000);
+  for (const [circuit, effort] of [
+    [netlist, 0],
+    [bench(residueChecker(10)), 14],
+  ]) {
+    const run = (options) => generateTest(circuit, faultList(circuit), { effort, onProgress, ...options });
     const alone = await run({});
     expect(alone.aborted).toHaveLength(0);
     for (const threads of [1, 2]) expect(await run({ pool: watched(threads, kinds) })).toEqual(alone);
   }
-  expect([...kinds]).toEqual(expect.arrayContaining(['search', 'slice', 'pattern']));
+  expect([...kinds]).toEqual(expect.arrayContaining(['search', 'slice', 'pattern', 'shorten']));
 });
 
 test('--threads changes neither the file nor the JSON', () => {
   const cwd = folderWith({ 'c.bench': DECODERS });
   const run = (threads) => [
-    json(['logic', 'atpg', 'c.bench', '--cubes', '--effort', '1', '--threads', threads, '--out', 'c.test'], { cwd }),
+    json(['logic', 'atpg', 'c.bench', '--cubes', '--effort', '0', '--threads', threads, '--out', 'c.test'], { cwd }),
     readFileSync(join(cwd, 'c.test'), 'utf8'),
   ];
   expect(run('3')).toEqual(run('1'));

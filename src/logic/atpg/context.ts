@@ -91,7 +91,7 @@ export class AtpgContext {
   async mustStop(stage?: AtpgProgress['stage'], share = 0, patterns = 0): Promise<boolean> {
     if (stage) this.note(stage, share, patterns);
     if (this.isPauseDue) await this.pause(this.progress);
-    if (stage !== 'shorten') this.options.signal?.throwIfAborted();
+    if (this.progress?.stage !== 'shorten') this.options.signal?.throwIfAborted();
     return this.isStopped;
   }
 

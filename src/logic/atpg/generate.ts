@@ -8,7 +8,6 @@ import { relax } from './cubes.js';
 import { compactDynamically } from './dynamic-compaction.js';
 import type { SatSolver } from './sat.js';
 import { compactStatically } from './static-compaction.js';
-import { TestSet } from './test-set.js';
 
 export const DEFAULT_EFFORT = 10;
 export const DEFAULT_CONFLICTS = 2000;
@@ -18,7 +17,7 @@ const DEFAULT_RANDOM_PATTERNS = 2048;
 const WORK_PER_CELL = 4000;
 const MAX_WORK = 2e7;
 /** A longer test gets less, since one pattern is a smaller share of it, and is harder to save. */
-const LONG_TEST = 128;
+const LONG_TEST = 256;
 
 export interface AtpgOptions extends ContextOptions {
   readonly seed?: number;
@@ -63,11 +62,9 @@ export async function generateTest(
   const classes = await classify(context, { seed, conflicts, randomPatterns, solver: options.solver });
   const built = await compactDynamically(context, classes);
   const isCutShort = context.isStopped;
-  const limit = MAX_WORK * Math.min(1, LONG_TEST / built.length) ** 2;
+  const limit = MAX_WORK * Math.min(1, LONG_TEST / built.length) ** 4;
   const work = effort * Math.min(WORK_PER_CELL * context.circuit.cells.count, limit);
-  const full = isCutShort
-    ? built
-    : await compactStatically(context, new TestSet(context, classes.testable, built), work);
+  const full = isCutShort ? built : await compactStatically(context, classes.testable, built, work);
   const { rows, missed } = options.cubes ? await relax(context, full) : { rows: full, missed: [] };
   let patterns = packPatterns(rows, netlist.inputs);
 

@@ -6,8 +6,15 @@ import { HELPER_TASK, type Problem } from './helpers.js';
 import { BUILD_PATTERN } from './pattern-pipeline.js';
 import { type Round, STOPPED, takeJobs, type Work } from './rounds.js';
 import { SEARCH_PIECE } from './search-pass.js';
+import { SHORTEN_TEST } from './static-compaction.js';
 
-const WORKS: readonly Work<never, unknown>[] = [SIMULATE_BLOCK, SIMULATE_SLICE, SEARCH_PIECE, BUILD_PATTERN];
+const WORKS: readonly Work<never, unknown>[] = [
+  SIMULATE_BLOCK,
+  SIMULATE_SLICE,
+  SEARCH_PIECE,
+  BUILD_PATTERN,
+  SHORTEN_TEST,
+];
 
 /** A worker thread has no events to let through, and learns from the round whether to stop. */
 class HelperContext extends AtpgContext {

@@ -1,51 +1,96 @@
+import type { Random } from '../../base/random.js';
 import type { AtpgContext } from './context.js';
 import { FOUND } from './layout.js';
-import type { Member, TestSet } from './test-set.js';
+import { runRound, type Work } from './rounds.js';
+import { type Member, TestSet } from './test-set.js';
 
 const MISSED_CONFLICTS = 30;
 const OTHER_CONFLICTS = 5;
 /** The work, for each cell, that a changed pattern gets for taking on the essential faults of others. */
 const SHARING_WORK = 10;
-/** The weight that a fault gains in a round in which it is missed, and each time that it stands in another's way. */
-const MISSED_WEIGHT = 10;
+/** By attempt: the weight that a fault gains while it is missed and each pattern has a turn. No value suits all circuits. */
+const MISSED_WEIGHTS = [10, 40];
+/** The weight that it gains each time that it stands in another's way. */
 const BLOCKING_WEIGHT = 0.5;
 /** Where a trade fails, the pattern is still reworked with this chance for each missed fault. */
 const REWORK_CHANCE = 0.1;
 
-/**
- * Drops a pattern, and reworks the others in turn until they detect its faults too; then drops the next. Returns the
- * shortest complete test that it has had when the work is spent.
- */
-export async function compactStatically(context: AtpgContext, set: TestSet, work: number): Promise<Uint8Array[]> {
+/** With more work than one round's, two attempts race, and after each round both go on from the shortest test. */
+const ROUND_WORK = 2e7;
+
+/** How far the search for a shorter test has come. */
+interface Attempt {
+  /** The shortest complete test so far. */
+  readonly best: Uint8Array[];
+  /** The patterns that are being reworked, which may miss some faults. */
+  readonly patterns: Uint8Array[];
+  readonly weights: Float64Array;
+  readonly turn: number;
+}
+
+interface Race {
+  readonly testable: Int32Array;
+  readonly attempts: readonly Attempt[];
+  readonly work: number;
+}
+
+export const SHORTEN_TEST: Work<Race, Attempt> = { name: 'shorten', run: pursue };
+
+/** Returns the shortest complete test that it has had when each attempt has spent the work. */
+export async function compactStatically(
+  context: AtpgContext,
+  testable: Int32Array,
+  rows: Uint8Array[],
+  work: number,
+): Promise<Uint8Array[]> {
+  const rounds = Math.max(1, Math.round(work / ROUND_WORK));
+  let leader: Attempt = { best: rows, patterns: rows, weights: new Float64Array(context.all.length).fill(1), turn: 0 };
+  let attempts = new Array<Attempt>(work < ROUND_WORK ? 1 : MISSED_WEIGHTS.length).fill(leader);
+  for (let round = 0; round < rounds && leader.best.length > 1; round++) {
+    if (await context.mustStop('shorten', round / rounds, leader.best.length)) break;
+    const results = await runRound(context, SHORTEN_TEST, { testable, attempts, work: work / rounds }, attempts.length);
+    leader = results.reduce((one, other) => (other.best.length < one.best.length ? other : one));
+    attempts = results.map((attempt) => (attempt.best.length > leader.best.length ? leader : attempt));
+  }
+  return leader.best;
+}
+
+/** Drops a pattern, and reworks the others in turn until they detect its faults too; then drops the next. */
+async function pursue(context: AtpgContext, race: Race, job: number, random: Random): Promise<Attempt> {
   const { builder } = context;
-  const { members } = set;
-  const start = builder.work;
-  const compactor = new StaticCompactor(context, set);
-  let best: Uint8Array[] = [];
-  for (let turn = 0; ; turn++) {
+  const attempt = race.attempts[job];
+  const set = new TestSet(context, race.testable, attempt.patterns);
+  const weights = attempt.weights.slice();
+  const compactor = new StaticCompactor(context, set, weights, random);
+  const patternsNow = () => set.members.map(({ pattern }) => pattern);
+  let { best, turn } = attempt;
+  for (const end = builder.work + race.work; ; turn++) {
     if (compactor.missed.length === 0) {
-      for (const member of [...members]) if (set.essentials(member).length === 0) set.remove(member);
-      best = members.map(({ pattern }) => pattern);
-      if (best.length <= 1) return best;
+      for (const member of [...set.members]) if (set.essentials(member).length === 0) set.remove(member);
+      best = patternsNow();
+      if (best.length <= 1) break;
       compactor.dropLightest();
     }
-    const share = (builder.work - start) / work;
-    if (!(share < 1) || (context.isPauseDue && (await context.mustStop('shorten', share, best.length)))) return best;
-    compactor.rework(members[turn % members.length]);
+    if (builder.work >= end || (context.isPauseDue && (await context.mustStop()))) break;
+    compactor.rework(set.members[turn % set.members.length], MISSED_WEIGHTS[job] / set.members.length);
   }
+  return { best, patterns: patternsNow(), weights, turn };
 }
 
 /** Moves faults between patterns. The priority of an undetected fault rises until a pattern is retargeted to it. */
 class StaticCompactor {
-  missed: number[] = [];
+  missed: number[];
   private readonly context: AtpgContext;
   private readonly set: TestSet;
   private readonly weights: Float64Array;
+  private readonly random: Random;
 
-  constructor(context: AtpgContext, set: TestSet) {
+  constructor(context: AtpgContext, set: TestSet, weights: Float64Array, random: Random) {
     this.context = context;
     this.set = set;
-    this.weights = new Float64Array(set.counts.length).fill(1);
+    this.weights = weights;
+    this.random = random;
+    this.missed = Array.from(set.faultsWith(0, 0));
   }
 
   dropLightest(): void {
@@ -56,12 +101,12 @@ class StaticCompactor {
     set.remove(lightest);
   }
 
-  rework(member: Member): void {
-    const { set, weights, missed } = this;
-    const { builder, random } = this.context;
+  /** Each fault that stays missed gains `step` in weight. */
+  rework(member: Member, step: number): void {
+    const { set, weights, missed, random } = this;
+    const { builder } = this.context;
     const own = set.essentials(member).sort((a, b) => weights[b] - weights[a]);
     const wanted = random.pick(missed);
-    const step = MISSED_WEIGHT / set.members.length;
     if (!this.trade(member, wanted, own)) {
       if (random.fraction() > REWORK_CHANCE * missed.length) {
         weights[wanted] += step;
@@ -94,9 +139,9 @@ class StaticCompactor {
 
   /** A fault that two patterns detect binds neither, which leaves the other one freer at its next turn. */
   private share(): void {
-    const { builder, circuit, random } = this.context;
+    const { builder, circuit } = this.context;
     const essential = this.set.faultsWith(1, 1);
-    const from = random.below(essential.length);
+    const from = this.random.below(essential.length);
     const end = builder.work + SHARING_WORK * circuit.cells.count;
     for (const part of [essential.subarray(from), essential.subarray(0, from)])
       builder.addEach(part, OTHER_CONFLICTS, end - builder.work);
