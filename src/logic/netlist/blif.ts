@@ -138,7 +138,8 @@ class BlifReader {
       }
       const size = path.length > MAX_LEVELS ? undefined : this.measure(child, path);
       if (!size || size.levels >= MAX_LEVELS) throw error(`models may be nested at most ${MAX_LEVELS} deep`);
-      [inner, levels] = [inner + size.pins, Math.max(levels, size.levels + 1)];
+      inner += size.pins;
+      levels = Math.max(levels, size.levels + 1);
       if (inner > LIMITS.nets)
         throw error(`the instances in the model ${model.name} expand to more than ${withCommas(LIMITS.nets)} pins`);
     }

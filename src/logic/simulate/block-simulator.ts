@@ -88,7 +88,9 @@ export class BlockSimulator {
       signatures: polynomial === undefined ? 0 : kernel.allocate(4 * total),
     };
     this.firsts.fill(Number.POSITIVE_INFINITY);
-    [this.polynomial, this.patterns, this.goodSignature] = [polynomial, 0, 0];
+    this.polynomial = polynomial;
+    this.patterns = 0;
+    this.goodSignature = 0;
   }
 
   /** By fault: the first pattern that detected it, or infinity. These views go stale at the next `begin`. */

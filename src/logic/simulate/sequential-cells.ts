@@ -54,7 +54,9 @@ function coneOrder(netlist: Netlist): number[] {
   const next = firstPin.slice();
   const isSeen = new Uint8Array(kinds.length);
   const gates = firstGate(netlist);
-  const [order, roots, stack]: number[][] = [[], [], []];
+  const order: number[] = [];
+  const roots: number[] = [];
+  const stack: number[] = [];
   for (let node = kinds.length - 1; node >= firstOutput(netlist); node--) roots.push(node);
   while (roots.length > 0) {
     for (stack.push(roots.pop() as number); stack.length > 0; ) {
@@ -82,7 +84,8 @@ export function sequentialCellsOf(netlist: Netlist): SequentialCells {
   const records = new Int32Array(CELL_FIELDS * (1 + nodes + 4 * drivers.length));
   const literals = new Int32Array(nodes);
   const effects = new Int32Array(2 * (nodes + drivers.length));
-  const [latched, vanished]: number[][] = [[], []];
+  const latched: number[] = [];
+  const vanished: number[] = [];
   let count = 1;
 
   const and = (left: number, right: number) => {

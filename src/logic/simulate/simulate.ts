@@ -93,7 +93,8 @@ export async function findingsOf(
   const outcome = await outcomeOf(netlist, faults, stimulus, options, shard);
   const { signatures } = outcome;
   const firsts = new Float64Array(all.length).fill(-1);
-  const [undetected, aliased]: [number, string][][] = [[], []];
+  const undetected: [number, string][] = [];
+  const aliased: [number, string][] = [];
   for (let at = 0; at < faults.length; at++) {
     const index = own ? own[at] : at;
     firsts[index] = outcome.firsts[at];

@@ -61,7 +61,8 @@ export async function optimiseWeights(
     const chances = await trial(weights);
     const lengths = lengthsOf(chances, search.confidence);
     if (isBetter(lengths, record)) {
-      [best, record] = [weights, lengths];
+      best = weights;
+      record = lengths;
       correct(chances);
     }
     search.onProgress?.((round + 1) / powers.length);

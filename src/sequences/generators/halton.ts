@@ -8,7 +8,8 @@ export function haltonPoints(spec: Spec): (index: number) => string[] {
       let numerator = 0;
       let denominator = 1;
       for (let rest = index; rest > 0; rest = Math.floor(rest / base)) {
-        [numerator, denominator] = [numerator * base + (rest % base), denominator * base];
+        numerator = numerator * base + (rest % base);
+        denominator *= base;
       }
       return `${numerator}/${denominator}`;
     });

@@ -160,7 +160,8 @@ function rotatedGray(request: Request): Permutation {
   let rows = listOf(width, grayRow);
   let start = 0;
   for (let left = spec.whole(spec.parameters[0] ?? '1', 'the number of rotations', 0, 64); left > 0; left--) {
-    [rows, start] = [rows.map(rotate), rotate(start) ^ (top | 1)];
+    rows = rows.map(rotate);
+    start = rotate(start) ^ (top | 1);
   }
   return generated(request, rows, start);
 }

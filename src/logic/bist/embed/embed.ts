@@ -93,7 +93,8 @@ async function shortestWindow(rows: Uint8Array[], cubes: readonly Cube[], run: L
     }
     const leading = (order: number[], value: number) =>
       order.filter((cube) => column[cube] === value).concat(order.filter((cube) => column[cube] !== value));
-    [byBelow, byAbove] = [leading(byBelow, 0), leading(byAbove, 1)];
+    byBelow = leading(byBelow, 0);
+    byAbove = leading(byAbove, 1);
     await pace(1 - split / width);
   }
   return best;

@@ -154,7 +154,8 @@ function transformDistribution(collection: Collection, confidences: readonly Rat
     const value = fixed.power(groupTransform(s), groups);
     if (value[0] ** 2n + value[1] ** 2n < negligible) break;
     terms.push(fixed.times(fixed.times(value, shifted), fixed.inverse([(one - root[0]) * span, -root[1] * span])));
-    [root, shifted] = [fixed.times(root, step), fixed.times(shifted, shift)];
+    root = fixed.times(root, step);
+    shifted = fixed.times(shifted, shift);
   }
   const constant = terms.reduce((sum, [real]) => sum + real, 0n);
   /** The chance of an end within the first `count` cycles of the span. */
