@@ -3,11 +3,13 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join, normalize } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { ROOT } from './support/cli.js';
+import { slow, some } from './support/effort.js';
 import { allBlocksOf, anchorsOf, blocksOf, linksOf, PAGES, proseOf, sessionsOf } from './support/manual.js';
 import { promisedStatus, shell, workplace } from './support/shell.js';
 import { hasTool, requireTools } from './support/tools.js';
 
 const INDEX = 'docs/README.md';
+const QUICK_PAGES = ['README.md', ...some(PAGES.filter((page) => page.startsWith('docs/reference/')))];
 
 /** The system tools that a page may use, beside a POSIX shell's own. */
 const TOOLS =
@@ -116,7 +118,7 @@ describe.each(PAGES)('%s', (page) => {
   });
 
   if (sessions.length > 0) {
-    it('shows commands that run, and output that they print', (context) => {
+    (QUICK_PAGES.includes(page) ? it : slow)('shows commands that run, and output that they print', (context) => {
       requireTools(context, ...checkSessions(sessions));
     });
   }

@@ -12,6 +12,7 @@ import { parseFailLog } from '../src/memory/diagnose/fail-log.js';
 import { failLogWriter } from '../src/memory/simulate/fail-log-writer.js';
 import { formatPart, parsePart } from '../src/node/parts.js';
 import { csvLine } from '../src/report/render/table.js';
+import { slow, some } from './support/effort.js';
 import { mutate } from './support/mutate.js';
 import { readers } from './support/readers.js';
 
@@ -34,7 +35,7 @@ function thrownBy(action) {
 }
 
 describe.each(Object.entries(READERS))('the reader of %s', (kind, { samples, grown }) => {
-  it('gives a result or an error with its place, whatever is done to a good file', () => {
+  slow('gives a result or an error with its place, whatever is done to a good file', () => {
     for (const text of [...samples, grown(8)]) expect(read(kind, text)).toBeDefined();
     const random = new Random(SEED);
     let refused = 0;
@@ -130,22 +131,24 @@ it.each([
   expect(() => read(kind, text)).toThrow(`input:${message}`);
 });
 
-it.each([
-  ['fail log', () => '\n'.repeat(LIMITS.tableLines) + 1, '5000001:1: a table may have at most 5,000,000 lines'],
-  [
-    'fault table',
-    () => `\n${'<'.repeat(LIMITS.tableLineLength + 1)}`,
-    '2:1: a line may have at most 100,000 characters',
-  ],
-  ['PUF responses', () => '1,'.repeat(LIMITS.tableColumns + 1), '1:1: a table may have at most 4,096 columns'],
-  ['DRAM device', () => ' '.repeat(LIMITS.iniLength + 1), '1:1000001: an ini file may have at most 1,000,000'],
-  ['part', () => '['.repeat(LIMITS.jsonDepth + 1), '1:101: JSON may be nested at most 100 deep'],
-  [
-    'system JSON',
-    () => `[${'0,'.repeat(LIMITS.jsonValues)}`,
-    '1:2000000: this kind of file may have at most 1,000,000',
-  ],
-])('refuses %s past a limit', (kind, text, message) => {
+it.each(
+  some([
+    ['fail log', () => '\n'.repeat(LIMITS.tableLines) + 1, '5000001:1: a table may have at most 5,000,000 lines'],
+    [
+      'fault table',
+      () => `\n${'<'.repeat(LIMITS.tableLineLength + 1)}`,
+      '2:1: a line may have at most 100,000 characters',
+    ],
+    ['PUF responses', () => '1,'.repeat(LIMITS.tableColumns + 1), '1:1: a table may have at most 4,096 columns'],
+    ['DRAM device', () => ' '.repeat(LIMITS.iniLength + 1), '1:1000001: an ini file may have at most 1,000,000'],
+    ['part', () => '['.repeat(LIMITS.jsonDepth + 1), '1:101: JSON may be nested at most 100 deep'],
+    [
+      'system JSON',
+      () => `[${'0,'.repeat(LIMITS.jsonValues)}`,
+      '1:2000000: this kind of file may have at most 1,000,000',
+    ],
+  ]),
+)('refuses %s past a limit', (kind, text, message) => {
   expect(() => read(kind, text())).toThrow(`input:${message}`);
 });
 

@@ -5,6 +5,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { bistlab, ROOT } from './support/cli.js';
+import { some } from './support/effort.js';
 import { workplace } from './support/shell.js';
 
 const { entryPoints, commands } = JSON.parse(readFileSync(join(ROOT, 'test/fixtures/released-interface.json'), 'utf8'));
@@ -26,7 +27,7 @@ it('still exports every released value and type', () => {
 /** Older names, which the help leaves out. The tests of the testbenches use them. */
 const HIDDEN = ['--test-read-port'];
 
-it.each(Object.entries(commands))('still has the command "%s" with its released flags', (command, flags) => {
+it.each(some(Object.entries(commands)))('still has the command "%s" with its released flags', (command, flags) => {
   const help = bistlab([...wordsOf(command), '--help']).stdout;
   // An unknown subcommand would show the help of its parent.
   expect(help).toContain(`Usage: bistlab ${command.replace(/ --device .*/, '')}`);

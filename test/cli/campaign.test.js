@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { bistlab, folderWith, json, refusal } from '../support/cli.js';
-import { slow } from '../support/effort.js';
+import { slow, some } from '../support/effort.js';
 
 it('gives exact counts as decimal strings, run by run', () => {
   const result = json([
@@ -91,15 +91,17 @@ it('shows the role matrix and the verdict of a graph in each order', () => {
   expect(stdout).toMatch(/1<3<2 +<1,A,-> <V,3,V> <-,A,2> +yes +detected/);
 });
 
-it.each([
-  [['--memory', 'bad.json'], 'bad.json:2:3: field "bits": should be a whole number'],
-  [['--memory', 'odd.json'], 'odd.json:1:26: a description has no field "colums"'],
-  [['--memory', '8x1', '--faults', 'ppsf55'], 'must have 2 to 9 cells'],
-  [['--memory', '8x1', '--faults', 'decoder-open'], 'did you mean "decoder-opens"?'],
-  [['--memory', '8x1', '--starts', '8'], 'the start 8 is outside the memory'],
-  [['--memory', '8x1', '--passes', '3'], '--passes is for the pseudo-random tests'],
-  [['--memory', '1Mx8', '--faults', 'ppsf5', '--backgrounds', 'random:2', '--exact'], 'would take about'],
-])('refuses %j', (words, message) => {
+it.each(
+  some([
+    [['--memory', 'bad.json'], 'bad.json:2:3: field "bits": should be a whole number'],
+    [['--memory', 'odd.json'], 'odd.json:1:26: a description has no field "colums"'],
+    [['--memory', '8x1', '--faults', 'ppsf55'], 'must have 2 to 9 cells'],
+    [['--memory', '8x1', '--faults', 'decoder-open'], 'did you mean "decoder-opens"?'],
+    [['--memory', '8x1', '--starts', '8'], 'the start 8 is outside the memory'],
+    [['--memory', '8x1', '--passes', '3'], '--passes is for the pseudo-random tests'],
+    [['--memory', '1Mx8', '--faults', 'ppsf5', '--backgrounds', 'random:2', '--exact'], 'would take about'],
+  ]),
+)('refuses %j', (words, message) => {
   const cwd = folderWith({
     'bad.json': '{ "words": 8,\n  "bits": "8" }',
     'odd.json': '{ "words": 8, "bits": 8, "colums": 8 }',

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { describe, expect, it } from 'vitest';
 import { bistlab, COMMAND, folderWith, json, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 
 const counts = ({ results }) =>
   results.map(({ test, set, detected, total }) => `${test.name} ${set} ${detected}/${total}`);
@@ -94,20 +95,22 @@ describe('coverage', () => {
 });
 
 describe('bad input', () => {
-  it.each([
-    [['coverage', 'March SSS'], 'did you mean "March SS"?'],
-    [['coverage', 'missing.march'], 'cannot read missing.march: there is no such file'],
-    [['coverage', '.'], 'cannot read .: it is a folder'],
-    [['coverage', '{any(w0); up(r1)}'], '<test>:1:14: a good memory fails this test'],
-    [['coverage', 'C-', '--faults', 'dynamik'], 'did you mean "dynamic"?'],
-    [['coverage', 'C-', '--faults', ','], 'the fault list is empty'],
-    [['coverage', 'C-', '--faults', 'bad.faults'], 'bad.faults:2:1: this primitive describes no fault'],
-    [['coverage', 'C-', '--min', '101'], 'a percentage from 0 to 100'],
-    [['coverage', 'C-', '--json', '--csv'], 'cannot be used with'],
-    [['coverage'], 'missing required argument'],
-    [['explain', 'C-', 'linked'], 'explain one, such as'],
-    [['covrage'], 'Did you mean coverage?'],
-  ])('refuses %j', (words, message) => {
+  it.each(
+    some([
+      [['coverage', 'March SSS'], 'did you mean "March SS"?'],
+      [['coverage', 'missing.march'], 'cannot read missing.march: there is no such file'],
+      [['coverage', '.'], 'cannot read .: it is a folder'],
+      [['coverage', '{any(w0); up(r1)}'], '<test>:1:14: a good memory fails this test'],
+      [['coverage', 'C-', '--faults', 'dynamik'], 'did you mean "dynamic"?'],
+      [['coverage', 'C-', '--faults', ','], 'the fault list is empty'],
+      [['coverage', 'C-', '--faults', 'bad.faults'], 'bad.faults:2:1: this primitive describes no fault'],
+      [['coverage', 'C-', '--min', '101'], 'a percentage from 0 to 100'],
+      [['coverage', 'C-', '--json', '--csv'], 'cannot be used with'],
+      [['coverage'], 'missing required argument'],
+      [['explain', 'C-', 'linked'], 'explain one, such as'],
+      [['covrage'], 'Did you mean coverage?'],
+    ]),
+  )('refuses %j', (words, message) => {
     expect(refusal(words, { cwd: folderWith({ 'bad.faults': 'SA0\n<0/0/->\n' }) })).toContain(message);
   });
 });

@@ -7,6 +7,7 @@ import { parseDevice } from '../../src/dram.js';
 import { parseTraceLine, scanPlainLine } from '../../src/memory/dram/trace.js';
 import { DDR3_SOURCE } from '../memory/dram/support.js';
 import { bistlab, folderWith, json, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 
 test('verify grades the eight tests, or the given ones with either checker', () => {
   const totals = (...words) =>
@@ -84,14 +85,16 @@ test('a bad or missing key names the file, line and key, and an unknown one is a
   expect([status, stderr]).toEqual([0, expect.stringContaining('warning: d.ini:1: unknown key tRDC is ignored')]);
 });
 
-test.for([
-  [['--trace', 'bad.trc'], /^bad.trc:2:6: unknown command "WRIET"; did you mean "WRITE"/],
-  [['--trace', 'none.trc'], /cannot read none.trc: there is no such file/],
-  [['--trace', 'empty.trc'], /empty.trc has no transactions/],
-  [['--inject', 'row.csv'], /row.csv:1: the DRAM takes faults of single and coupled cells/],
-  [['--megabytes', '3'], /3 MiB cannot be built from this device/],
-  [['--flip', '0x200000@5'], /bit address of a soft error must be a whole number from 0 to 2,097,151/],
-])('run refuses %j', ([words, message]) => {
+test.for(
+  some([
+    [['--trace', 'bad.trc'], /^bad.trc:2:6: unknown command "WRIET"; did you mean "WRITE"/],
+    [['--trace', 'none.trc'], /cannot read none.trc: there is no such file/],
+    [['--trace', 'empty.trc'], /empty.trc has no transactions/],
+    [['--inject', 'row.csv'], /row.csv:1: the DRAM takes faults of single and coupled cells/],
+    [['--megabytes', '3'], /3 MiB cannot be built from this device/],
+    [['--flip', '0x200000@5'], /bit address of a soft error must be a whole number from 0 to 2,097,151/],
+  ]),
+)('run refuses %j', ([words, message]) => {
   const cwd = folderWith({ 'bad.trc': '0x0 READ 1\n0x40 WRIET 2\n', 'empty.trc': '', 'row.csv': 'row,3,0\n' });
   expect(refusal(['dram', 'run', ...words], { cwd })).toMatch(message);
 });

@@ -5,7 +5,7 @@ import { parseHTML } from 'linkedom';
 import { describe, expect, it } from 'vitest';
 import { linesOf, STRICT, succeed } from '../emit/c-support.js';
 import { folderWith, json, ROOT, refusal } from '../support/cli.js';
-import { some } from '../support/effort.js';
+import { slow, some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 
 /** Makes the evidence in a new folder. A table is its rows by their first cells, under the heading before it. */
@@ -34,7 +34,7 @@ function injected(cwd) {
 }
 
 describe('emit c --evidence', () => {
-  it("writes, by the Cortex-M example's command, a page that keeps start-up and run time apart", () => {
+  slow("writes, by the Cortex-M example's command, a page that keeps start-up and run time apart", () => {
     const example = readFileSync(join(ROOT, 'examples/cortex-m/application.c'), 'utf8');
     const words = /bistlab emit c "March C-" (.*) --evidence/.exec(example)[1].split(' ');
     const { cwd, files, html, table, text } = evidence('March C-', ...words);
@@ -63,7 +63,7 @@ describe('emit c --evidence', () => {
     expect(html).not.toMatch(/<script|src=|https?:|class="verdict good"/);
   });
 
-  it('shows what is missed without the address test', () => {
+  slow('shows what is missed without the address test', () => {
     const { table, text } = evidence('March C-', '--memory', '4Kx32');
     expect(table('Fault injection')['address-lines, stuck']).toEqual(['24', '24', '6']);
     expect(text).toMatch(/At run time: All faults of SAF and TF are detected.*--address-test adds/s);
@@ -91,7 +91,7 @@ describe('emit c --evidence', () => {
     );
   });
 
-  it('whose counts fall if the test is weakened', (context) => {
+  slow('whose counts fall if the test is weakened', (context) => {
     requireTools(context, 'gcc');
     const { cwd, table } = evidence('MATS+', '--memory', '32x8');
     const path = join(cwd, 'ramtest_runtime.c');
@@ -101,13 +101,15 @@ describe('emit c --evidence', () => {
     expect([atStartUp, atRunTime < count]).toEqual([count, true]);
   });
 
-  it.each([
-    [['March C-', '--evidence', 'a.html'], '--evidence needs --memory'],
-    [['March C-', '--memory', '64x8', '--bits', '16'], '--bits 16 contradicts --memory 64x8'],
-    [['March C-', '--memory', '64x12', '--evidence', 'a.html'], 'a word in C has 8, 16, 32 or 64 bits, not 12'],
-    [['{up(ra,w~a); down(r~a,wa)}', '--memory', '64x8', '--evidence', 'a.html'], 'a transparent test is neither'],
-    [['MATS', '--memory', '8x8', '--evidence', 'out/ramtest.c'], 'is named for two outputs'],
-  ])('refuses %j, and writes nothing', (words, message) => {
+  it.each(
+    some([
+      [['March C-', '--evidence', 'a.html'], '--evidence needs --memory'],
+      [['March C-', '--memory', '64x8', '--bits', '16'], '--bits 16 contradicts --memory 64x8'],
+      [['March C-', '--memory', '64x12', '--evidence', 'a.html'], 'a word in C has 8, 16, 32 or 64 bits, not 12'],
+      [['{up(ra,w~a); down(r~a,wa)}', '--memory', '64x8', '--evidence', 'a.html'], 'a transparent test is neither'],
+      [['MATS', '--memory', '8x8', '--evidence', 'out/ramtest.c'], 'is named for two outputs'],
+    ]),
+  )('refuses %j, and writes nothing', (words, message) => {
     const cwd = folderWith();
     expect(refusal(['emit', 'c', ...words, '--out', 'out'], { cwd })).toContain(message);
     expect(readdirSync(cwd)).toEqual([]);

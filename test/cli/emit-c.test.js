@@ -49,23 +49,25 @@ describe('emit c', () => {
     expect(emit(INVERTING).stderr).toContain('leaves them inverted');
   });
 
-  it.each([
-    [['March C-', '--name', '../up'], 'is no C name'],
-    [['March C-', '--name', 'volatile'], 'is a keyword of C'],
-    [['March C-', '--name', 'stdint'], 'would hide a system header'],
-    [['March C-', '--bits', '12'], '8, 16, 32, 64'],
-    [['March C-', '--backgrounds', 'solid,checkerboard'], '"checkerboard" depends on the address'],
-    [['{any(w0x155)}', '--bits', '8'], 'does not fit in 8 bits'],
-    [['March C-', '--slice', '4', '--overlap', '4'], 'slices of 4 can overlap by 0 to 3 words, not 4'],
-    [['March C-', '--slice', '65536'], 'a slice must have 1 to 65,535 words'],
-    [[INVERTING, '--address-test'], '--address-test is for the run-time test'],
-    [['GALPAT'], 'is no march test'],
-    [['March C-', '--checker', 'signature'], 'are for transparent tests'],
-    [['March C-', '--polynomial', '1+x'], 'are for transparent tests'],
-    [[INVERTING, '--backgrounds', 'solid'], '--backgrounds does not apply to a transparent test'],
-    [[INVERTING, '--checker', 'every-read'], 'choices are signature, symmetric'],
-    [['{up(ra,w~a); up(r~a,wa)}', '--checker', 'symmetric'], 'needs a symmetric test'],
-  ])('refuses %j', (words, message) => {
+  it.each(
+    some([
+      [['March C-', '--name', '../up'], 'is no C name'],
+      [['March C-', '--name', 'volatile'], 'is a keyword of C'],
+      [['March C-', '--name', 'stdint'], 'would hide a system header'],
+      [['March C-', '--bits', '12'], '8, 16, 32, 64'],
+      [['March C-', '--backgrounds', 'solid,checkerboard'], '"checkerboard" depends on the address'],
+      [['{any(w0x155)}', '--bits', '8'], 'does not fit in 8 bits'],
+      [['March C-', '--slice', '4', '--overlap', '4'], 'slices of 4 can overlap by 0 to 3 words, not 4'],
+      [['March C-', '--slice', '65536'], 'a slice must have 1 to 65,535 words'],
+      [[INVERTING, '--address-test'], '--address-test is for the run-time test'],
+      [['GALPAT'], 'is no march test'],
+      [['March C-', '--checker', 'signature'], 'are for transparent tests'],
+      [['March C-', '--polynomial', '1+x'], 'are for transparent tests'],
+      [[INVERTING, '--backgrounds', 'solid'], '--backgrounds does not apply to a transparent test'],
+      [[INVERTING, '--checker', 'every-read'], 'choices are signature, symmetric'],
+      [['{up(ra,w~a); up(r~a,wa)}', '--checker', 'symmetric'], 'needs a symmetric test'],
+    ]),
+  )('refuses %j', (words, message) => {
     const cwd = folderWith();
     expect(refusal(['emit', 'c', ...words, '--out', 'out'], { cwd })).toContain(message);
     expect(readdirSync(cwd)).toEqual([]);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { catalogueTest, emitProgram, emitVerilog, parseMarch } from '../../src/index.js';
 import { bistlab, folderWith, json, refusal } from '../support/cli.js';
-import { slow } from '../support/effort.js';
+import { slow, some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
 
@@ -27,7 +27,7 @@ slow('writes its files again, but never over one that it did not write or that w
   expect(readFileSync(join(cwd, 'mbist.v'), 'utf8')).toContain('my change');
 });
 
-it('warns of the files of an earlier design that the new one lacks, and of no others', () => {
+slow('warns of the files of an earlier design that the new one lacks, and of no others', () => {
   const cwd = folderWith({ 'mbist_notes.txt': 'mine\n' });
   json([...EMIT, '--name', 'other'], { cwd });
   const { files } = json([...EMIT, '--access', 'apb'], { cwd });
@@ -59,7 +59,7 @@ it("keeps a test's name inside its comments", async (context) => {
   ).toMatchObject([expect.stringMatching(/^\/\/ /)]);
 });
 
-it("hands the testbench's log to diagnose, which finds the injected fault", (context) => {
+slow("hands the testbench's log to diagnose, which finds the injected fault", (context) => {
   requireTools(context, 'iverilog');
   const bench = workbench([{ name: 'faults.tsv', text: 'SAF\t0x2b\t0\n' }]);
   json([...EMIT, '--inject', 'faults.tsv', '--on-failure', 'log'], { cwd: bench.cwd });
@@ -69,19 +69,21 @@ it("hands the testbench's log to diagnose, which finds the injected fault", (con
   expect(JSON.stringify(causes)).toContain('SA0');
 });
 
-it.each([
-  [['--name', 'module'], '"module" is a keyword of Verilog'],
-  [['--name', 'logic'], 'is a keyword'],
-  [['--name', 'done'], 'is the name of a signal in the controller'],
-  [['--name', '../x'], 'is no Verilog name'],
-  [['--orders', 'sobol'], 'one address order: counter, gray, lfsr or automaton'],
-  [['--backgrounds', 'random:1'], 'is no XOR of address bits'],
-  [['--pause-cycles', '5'], 'the test has no pause'],
-  [['--programmable', '--program-size', '8'], 'needs 10 instructions, and the store holds 8'],
-  [['--spare-words', '2', '--on-failure', 'stop'], 'cannot stop at the first'],
-  [['--macro', 'sky130'], 'sky130 has no 16x8 macro'],
-  [['--test-mask'], 'needs a macro'],
-])('refuses %j, and writes nothing', (words, message) => {
+it.each(
+  some([
+    [['--name', 'module'], '"module" is a keyword of Verilog'],
+    [['--name', 'logic'], 'is a keyword'],
+    [['--name', 'done'], 'is the name of a signal in the controller'],
+    [['--name', '../x'], 'is no Verilog name'],
+    [['--orders', 'sobol'], 'one address order: counter, gray, lfsr or automaton'],
+    [['--backgrounds', 'random:1'], 'is no XOR of address bits'],
+    [['--pause-cycles', '5'], 'the test has no pause'],
+    [['--programmable', '--program-size', '8'], 'needs 10 instructions, and the store holds 8'],
+    [['--spare-words', '2', '--on-failure', 'stop'], 'cannot stop at the first'],
+    [['--macro', 'sky130'], 'sky130 has no 16x8 macro'],
+    [['--test-mask'], 'needs a macro'],
+  ]),
+)('refuses %j, and writes nothing', (words, message) => {
   const cwd = folderWith();
   expect(refusal([...EMIT, ...words], { cwd })).toContain(message);
   expect(readdirSync(cwd)).toEqual([]);

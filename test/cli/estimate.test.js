@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { json, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 
 it('gives the same estimate for a seed, and another for another', () => {
   const run = (seed) => json(['estimate', 'random', '--escape', '10%', '--trials', '2000', '--seed', seed]);
@@ -16,15 +17,17 @@ it('counts runs for a test, or for a given coverage', () => {
   expect(runs('--coverage', '1/4')).toEqual([3, 9, 11, 17, 25]);
 });
 
-it.each([
-  ['random --fault SAF --cells 3', 'SAF has one cell'],
-  ['random --escape 0', 'below 1'],
-  ['random --cells 9 --ones 0.001', 'more than 1,073,741,824 passes'],
-  ['random --trials 1e12', 'would take too long'],
-  ['runs MATS', '--cells 3'],
-  ['runs MATS --coverage 0.5', 'not both'],
-  ['runs --coverage 0.5 --trials 9', 'cannot be used with'],
-  ['runs --cells 5 --address-bits 2', 'fewer than --cells 5'],
-])('refuses estimate %s', (words, message) => {
+it.each(
+  some([
+    ['random --fault SAF --cells 3', 'SAF has one cell'],
+    ['random --escape 0', 'below 1'],
+    ['random --cells 9 --ones 0.001', 'more than 1,073,741,824 passes'],
+    ['random --trials 1e12', 'would take too long'],
+    ['runs MATS', '--cells 3'],
+    ['runs MATS --coverage 0.5', 'not both'],
+    ['runs --coverage 0.5 --trials 9', 'cannot be used with'],
+    ['runs --cells 5 --address-bits 2', 'fewer than --cells 5'],
+  ]),
+)('refuses estimate %s', (words, message) => {
   expect(refusal(['estimate', ...words.split(' ')])).toContain(message);
 });

@@ -6,6 +6,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
 import { parseNetlist, simulateFaults } from '../../src/logic.js';
 import { bistlab, COMMAND, folderWith, json, ROOT, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 
 const ADDER = join(ROOT, 'examples/logic/adder.bench');
 const WIRE = 'INPUT(a)\nOUTPUT(a)\n';
@@ -42,24 +43,26 @@ describe('a common slip gets a hint', () => {
   };
   const errorOf = (line) => refusal(line.split(' '), { cwd: folderWith(FILES) });
 
-  test.each([
-    ['coverage March C-', 'needs quotes, as in "March C-"'],
-    ['simulate March SS --memory 8x1', 'needs quotes, as in "March SS"'],
-    ['emit c --test MATS --out c', 'The test needs no flag here, as in: bistlab emit c "March C-"'],
-    ['atpg a.bench', 'Did you mean "bistlab logic atpg"?'],
-    ['logic atpg a.bench', '"bistlab logic atpg --help" shows the usage'],
-    ['logic sim a.bench cells.v --random 1', 'other Verilog files with --with'],
-    ['logic sim a.vhd --random 1', 'a.vhd seems to be VHDL'],
-    ['logic sim a.f --random 1', 'a.f seems to be a list of files'],
-    ['logic sim a.bench --patterns a.stil', 'a.stil seems to be STIL'],
-    ['logic sim cells.lib --random 1', 'cells.lib seems to be a Liberty library'],
-    ['logic sim a.bench --random 1 --liberty cells.v', "--liberty takes the cells' Liberty file"],
-    ['logic sim a.bench --random 1 --chains 2', '--chains takes the chains.json'],
-    ['logic sim a.bench --patterns 1000', '--random takes a number'],
-    ['simulate MATS --memory cells.v', '--memory takes a size such as 1024x32'],
-    ['simulate MATS --memory 8x1 --inject SA0', '--inject takes a fault file'],
-    ['insert cells.v --test MATS --library cells.lib --out rtl', '--library takes a JSON description'],
-  ])('%s', (line, hint) => {
+  test.each(
+    some([
+      ['coverage March C-', 'needs quotes, as in "March C-"'],
+      ['simulate March SS --memory 8x1', 'needs quotes, as in "March SS"'],
+      ['emit c --test MATS --out c', 'The test needs no flag here, as in: bistlab emit c "March C-"'],
+      ['atpg a.bench', 'Did you mean "bistlab logic atpg"?'],
+      ['logic atpg a.bench', '"bistlab logic atpg --help" shows the usage'],
+      ['logic sim a.bench cells.v --random 1', 'other Verilog files with --with'],
+      ['logic sim a.vhd --random 1', 'a.vhd seems to be VHDL'],
+      ['logic sim a.f --random 1', 'a.f seems to be a list of files'],
+      ['logic sim a.bench --patterns a.stil', 'a.stil seems to be STIL'],
+      ['logic sim cells.lib --random 1', 'cells.lib seems to be a Liberty library'],
+      ['logic sim a.bench --random 1 --liberty cells.v', "--liberty takes the cells' Liberty file"],
+      ['logic sim a.bench --random 1 --chains 2', '--chains takes the chains.json'],
+      ['logic sim a.bench --patterns 1000', '--random takes a number'],
+      ['simulate MATS --memory cells.v', '--memory takes a size such as 1024x32'],
+      ['simulate MATS --memory 8x1 --inject SA0', '--inject takes a fault file'],
+      ['insert cells.v --test MATS --library cells.lib --out rtl', '--library takes a JSON description'],
+    ]),
+  )('%s', (line, hint) => {
     expect(errorOf(line)).toContain(hint);
   });
 
@@ -71,10 +74,12 @@ describe('a common slip gets a hint', () => {
   );
 });
 
-test.each([
-  ['logic/adder.bench', ['logic', 'sim', '--random', '10']],
-  ['u-boot.log', ['diagnose']],
-])('%s reads the same when gzip has compressed it, and is refused when cut short', (name, words) => {
+test.each(
+  some([
+    ['logic/adder.bench', ['logic', 'sim', '--random', '10']],
+    ['u-boot.log', ['diagnose']],
+  ]),
+)('%s reads the same when gzip has compressed it, and is refused when cut short', (name, words) => {
   const input = readFileSync(join(ROOT, 'examples', name));
   expect(json([...words, '-'], { input: gzipSync(input) })).toEqual(json([...words, '-'], { input }));
   expect(refusal([...words, '-'], { input: gzipSync(input).subarray(0, 60) })).toContain('<stdin> is damaged');

@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { judgeGates } from '../../src/cli/shared/gates.js';
 import { percent } from '../../src/report/render/table.js';
 import { bistlab, folderWith, ROOT, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 
 const ADDER = join(ROOT, 'examples/logic/adder.bench');
 /** MATS+ never reads after its last w0, so it detects one of the two transition faults. */
@@ -27,28 +28,32 @@ describe('a gate that may be a fraction', () => {
     expect(bistlab([...HALF, '--min', minimum])).toMatchObject({ status, stderr });
   });
 
-  it.each([
-    [[...HALF, '--min', '0.9']],
-    [[...HALF, '--min', '1']],
-    [[...HALF, '--min-each', '0.9']],
-    [['campaign', 'MATS+', '--memory', '4x1', '--faults', 'TF', '--min', '0.9']],
-    [['campaign', 'MATS+', '--device', 'cascade', '--memory', '4x1', '--faults', 'TF', '--min', '0.9']],
-    [['generate', '--faults', 'TF', '--max-length', '3', '--steps', '100', '--min', '0.9']],
-    [['logic', 'sim', ADDER, '--random', '2', '--out', 'p.txt', '--min', '0.9']],
-  ])('is refused by %j, which leaves no file', (words) => {
+  it.each(
+    some([
+      [[...HALF, '--min', '0.9']],
+      [[...HALF, '--min', '1']],
+      [[...HALF, '--min-each', '0.9']],
+      [['campaign', 'MATS+', '--memory', '4x1', '--faults', 'TF', '--min', '0.9']],
+      [['campaign', 'MATS+', '--device', 'cascade', '--memory', '4x1', '--faults', 'TF', '--min', '0.9']],
+      [['generate', '--faults', 'TF', '--max-length', '3', '--steps', '100', '--min', '0.9']],
+      [['logic', 'sim', ADDER, '--random', '2', '--out', 'p.txt', '--min', '0.9']],
+    ]),
+  )('is refused by %j, which leaves no file', (words) => {
     const cwd = folderWith();
     expect(refusal(words, { cwd })).toMatch(/may mean .*% or (90|100)%/);
     expect(readdirSync(cwd)).toEqual([]);
   });
 
-  it.each([
-    [['atpg', ADDER, '--out', 'adder.test']],
-    [['cones', ADDER]],
-    [['embed', '--netlist', ADDER]],
-    [['monitor', ADDER]],
-    [['online', join(ROOT, 'examples/logic/differential.json'), '--constraint', 'delay']],
-    [['evolve', join(ROOT, 'examples/logic/counter.bench'), '--rules', '0,ffffffffffffffff']],
-  ])('is questioned by logic %j too', (words) => {
+  it.each(
+    some([
+      [['atpg', ADDER, '--out', 'adder.test']],
+      [['cones', ADDER]],
+      [['embed', '--netlist', ADDER]],
+      [['monitor', ADDER]],
+      [['online', join(ROOT, 'examples/logic/differential.json'), '--constraint', 'delay']],
+      [['evolve', join(ROOT, 'examples/logic/counter.bench'), '--rules', '0,ffffffffffffffff']],
+    ]),
+  )('is questioned by logic %j too', (words) => {
     const { stderr } = bistlab(['logic', ...words, '--min', '0.9'], { cwd: folderWith() });
     expect(stderr).toContain('--min 0.9 may mean 0.9% or 90%');
   });

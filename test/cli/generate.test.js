@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { expect, it } from 'vitest';
 import { bistlab, COMMAND, json, refusal } from '../support/cli.js';
-import { slow } from '../support/effort.js';
+import { slow, some } from '../support/effort.js';
 
 it('gives a test that coverage confirms, with its bound', () => {
   const result = json(['generate', '--faults', 'TF,CFid', '--prove', '--time', '200']);
@@ -24,7 +24,7 @@ slow('gives the same test for a seed and a number of steps, on any number of thr
   expect(run('--seed', '8').test).not.toEqual(alone.test);
 });
 
-it('prints the best so far on Ctrl-C', async () => {
+slow('prints the best so far on Ctrl-C', async () => {
   const child = spawn(process.execPath, [COMMAND, 'generate', '--faults', 'dynamic', '--time', '1h', '--json']);
   const chunks = [];
   child.stdout.on('data', (chunk) => chunks.push(chunk));
@@ -78,14 +78,14 @@ it.each([
 // If the search overran, these would not end.
 const LONG_BASE = `any(w0)\n${'up(r0,w1,r1,w0,r0)\n'.repeat(1998)}`;
 
-it('ends at --time with the best so far when the test to extend leaves no room', () => {
+slow('ends at --time with the best so far when the test to extend leaves no room', () => {
   const words = ['generate', '--faults', 'static', '--extend', '-', '--time', '0.3', '--json'];
   const { stdout, stderr } = bistlab(words, { input: LONG_BASE });
   expect(JSON.parse(stdout)).toMatchObject({ stop: 'time', optimal: false });
   expect(stderr).toContain('no complete one was found within the limit of 10,000 operations');
 });
 
-it.each(['1', '2'])('ends at Ctrl-C in a round of fixed steps on a long test, on %s threads', async (threads) => {
+it.each(some(['1', '2']))('ends at Ctrl-C in a round of fixed steps on a long test, on %s threads', async (threads) => {
   const words = ['generate', '--faults', 'static', '--extend', '-', '--steps', '1e12', '--threads', threads, '--json'];
   const child = spawn(process.execPath, [COMMAND, ...words]);
   child.stdin.end(LONG_BASE);

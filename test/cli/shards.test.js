@@ -10,6 +10,7 @@ import { catalogueTest } from '../../src/memory/march/catalogue.js';
 import { ramDevice } from '../../src/memory/simulate/ram.js';
 import { formatPart, parsePart, rangesOf } from '../../src/node/parts.js';
 import { bistlab, folderWith, json, ROOT, refusal } from '../support/cli.js';
+import { slow, some } from '../support/effort.js';
 import { randomNetlist } from '../support/netlists.js';
 
 const ADDER = join(ROOT, 'examples/logic/adder.bench');
@@ -76,18 +77,20 @@ describe('shards', () => {
 });
 
 describe('merge', () => {
-  it.each([
-    [['campaign', 'MATS+', '--memory', '64x4', '--faults', 'static', '--starts', '0,5']],
-    [['campaign', 'MATS+', '--device', 'ring', '--copies', '3', '--memory', '4x2', '--faults', 'TF,signals']],
-    [['logic', 'sim', ADDER, '--random', '12', '--signature', '3']],
-  ])('prints exactly what %j does unsharded', (words) => {
+  it.each(
+    some([
+      [['campaign', 'MATS+', '--memory', '64x4', '--faults', 'static', '--starts', '0,5']],
+      [['campaign', 'MATS+', '--device', 'ring', '--copies', '3', '--memory', '4x2', '--faults', 'TF,signals']],
+      [['logic', 'sim', ADDER, '--random', '12', '--signature', '3']],
+    ]),
+  )('prints exactly what %j does unsharded', (words) => {
     const cwd = folderWith();
     const parts = partsOf(words, 2, cwd).reverse();
     for (const more of [['--json'], ['--min', '100']])
       expect(bistlab(['merge', ...parts, ...more], { cwd })).toEqual(bistlab([...words, '--quiet', ...more]));
   });
 
-  it('takes the best of the searches, of which the first is the unsharded one', () => {
+  slow('takes the best of the searches, of which the first is the unsharded one', () => {
     const cwd = folderWith();
     const found = (names) =>
       names.map((name) => parsePart({ name, text: readFileSync(join(cwd, name), 'utf8') }).share.result);
@@ -105,7 +108,7 @@ describe('merge', () => {
     );
   });
 
-  it('names parts that are missing, repeated, foreign, damaged or too new', () => {
+  slow('names parts that are missing, repeated, foreign, damaged or too new', () => {
     const cwd = folderWith({ 'empty.json': '', 'other.json': '{"total": 5}' });
     const words = ['logic', 'sim', ADDER, '--random', '9'];
     const [first, second] = partsOf(words, 2, cwd);
@@ -150,13 +153,15 @@ it('a part reads back with its large integers', () => {
 });
 
 // These files stand for what users have stored. They must never be made again or changed.
-it.each([
-  ['campaign', { total: '8', detected: '4' }],
-  ['device', { total: '6', detected: '6' }],
-  ['sim', { total: 98, detected: 98, signature: { aliased: [] } }],
-  ['generate', { test: { length: 4 }, optimal: true }],
-  ['evolve', { total: 98, detected: 98 }],
-])('parts of format version 1 still merge: %s', (kind, expected) => {
+it.each(
+  some([
+    ['campaign', { total: '8', detected: '4' }],
+    ['device', { total: '6', detected: '6' }],
+    ['sim', { total: 98, detected: 98, signature: { aliased: [] } }],
+    ['generate', { test: { length: 4 }, optimal: true }],
+    ['evolve', { total: 98, detected: 98 }],
+  ]),
+)('parts of format version 1 still merge: %s', (kind, expected) => {
   const parts = [1, 2].map((index) => join(ROOT, `test/fixtures/parts-1/${kind}-${index}.json`));
   expect(json(['merge', ...parts])).toMatchObject(expected);
 });

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { json, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 
 const words = (line) => ['signature', ...line.split(' ')];
 
@@ -24,17 +25,19 @@ it('exits with status 1 when a memory fails', () => {
   expect(json(words('koenemann 1011 --stuck 1=0'), { status: 1 }).passed).toBe(false);
 });
 
-it.each([
-  ['compact 1021', '<data>:1:3: a bit must be 0 or 1'],
-  ['compact', 'either the data'],
-  ['compact 0x1f --inputs 4', 'does not fit in 4 bits'],
-  ['compact 0x1 --inputs 4 --polynomial 1+x+x^3', 'takes 1 to 3 inputs'],
-  ['compact 1 --polynomial x+x^3', 'needs the term 1'],
-  ['aliasing --width 4 --length 20 --weights 3', '--length 15'],
-  ['adaptive 101 --polynomial 1+x+x^3', 'addresses 7 cells, not 3'],
-  ['ring x1+x5 --polynomial 1+x+x^4', 'from 1 to 4'],
-  ['ring x1 --polynomial 1+x^4', 'not primitive'],
-  ['koenemann 101 --stuck 3=1', 'there is no cell 3'],
-])('refuses signature %s', (line, message) => {
+it.each(
+  some([
+    ['compact 1021', '<data>:1:3: a bit must be 0 or 1'],
+    ['compact', 'either the data'],
+    ['compact 0x1f --inputs 4', 'does not fit in 4 bits'],
+    ['compact 0x1 --inputs 4 --polynomial 1+x+x^3', 'takes 1 to 3 inputs'],
+    ['compact 1 --polynomial x+x^3', 'needs the term 1'],
+    ['aliasing --width 4 --length 20 --weights 3', '--length 15'],
+    ['adaptive 101 --polynomial 1+x+x^3', 'addresses 7 cells, not 3'],
+    ['ring x1+x5 --polynomial 1+x+x^4', 'from 1 to 4'],
+    ['ring x1 --polynomial 1+x^4', 'not primitive'],
+    ['koenemann 101 --stuck 3=1', 'there is no cell 3'],
+  ]),
+)('refuses signature %s', (line, message) => {
   expect(refusal(words(line))).toContain(message);
 });

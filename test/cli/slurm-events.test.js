@@ -4,6 +4,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { bistlab, COMMAND, folderWith, refusal } from '../support/cli.js';
+import { slow, some } from '../support/effort.js';
 
 const PLAIN = ['campaign', 'MATS+', '--memory', '64x4', '--faults', 'TF'];
 const JOB = [...PLAIN, '--slurm', '2'];
@@ -69,7 +70,7 @@ describe.skipIf(process.platform === 'win32')('--slurm', () => {
     expect(existsSync(slurm.record())).toBe(false);
   });
 
-  test('cancels a job whose id comes only after Ctrl-C', async () => {
+  slow('cancels a job whose id comes only after Ctrl-C', async () => {
     const slurm = cluster({ sbatch: `${SUBMIT}; echo slow >&2; sleep 2; echo 4711; ${WAIT}` });
     await (await slurm.start('slow')).signal('SIGINT');
     expect(slurm.calls('scancel')).toEqual(['scancel 4711']);
@@ -83,7 +84,7 @@ describe.skipIf(process.platform === 'win32')('--slurm', () => {
     expect(existsSync(slurm.record())).toBe(true);
   });
 
-  test.each(['bistlab', 'sbatch'])('waits for the same array after %s has died', async (victim) => {
+  test.each(some(['bistlab', 'sbatch']))('waits for the same array after %s has died', async (victim) => {
     const slurm = cluster();
     const first = await slurm.start('Slurm job 4711');
     if (victim === 'bistlab') await first.signal('SIGKILL');
@@ -110,7 +111,7 @@ describe.skipIf(process.platform === 'win32')('--slurm', () => {
     expect(slurm.calls('sbatch')).toHaveLength(1);
   });
 
-  test.each(['echo "CLUSTER: other"', 'echo "slurm_load_jobs error: Invalid job id specified" >&2; exit 1'])(
+  test.each(some(['echo "CLUSTER: other"', 'echo "slurm_load_jobs error: Invalid job id specified" >&2; exit 1']))(
     'submits again where the earlier array is gone: %s',
     async (squeue) => {
       const slurm = cluster({ squeue, sbatch: 'echo 4711; kill -KILL $PPID' });
@@ -134,7 +135,7 @@ describe.skipIf(process.platform === 'win32')('--slurm', () => {
     });
   });
 
-  test('takes no notice of a hang-up under nohup', async () => {
+  slow('takes no notice of a hang-up under nohup', async () => {
     const slurm = cluster();
     const ended = (await slurm.start('Slurm job 4711', ['nohup'])).signal('SIGHUP');
     slurm.finish();
@@ -151,11 +152,14 @@ describe.skipIf(process.platform === 'win32')('--slurm', () => {
     expect(existsSync(join(slurm.cwd, 'queued'))).toBe(false);
   });
 
-  test.each(['--quiet', '--qui', '-Q', '-HQ', '--wrap=true'])('refuses --sbatch=%s before submitting', (option) => {
-    const { cwd, env, calls } = cluster();
-    expect(refusal([...JOB, `--sbatch=${option}`], { cwd, env })).toContain(`--sbatch=${option} cannot be used`);
-    expect(calls('sbatch')).toEqual([]);
-  });
+  test.each(some(['--quiet', '--qui', '-Q', '-HQ', '--wrap=true']))(
+    'refuses --sbatch=%s before submitting',
+    (option) => {
+      const { cwd, env, calls } = cluster();
+      expect(refusal([...JOB, `--sbatch=${option}`], { cwd, env })).toContain(`--sbatch=${option} cannot be used`);
+      expect(calls('sbatch')).toEqual([]);
+    },
+  );
 
   test('refuses an input that the tasks could not read again', () => {
     const { cwd, env } = cluster();

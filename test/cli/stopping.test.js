@@ -4,6 +4,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { bistlab, COMMAND, folderWith, ROOT, refusal } from '../support/cli.js';
+import { slow } from '../support/effort.js';
 import { residueChecker } from '../support/hard-circuits.js';
 
 const ADDER = join(ROOT, 'examples/logic/adder.bench');
@@ -55,14 +56,14 @@ describe.skipIf(process.platform === 'win32')('a signal', () => {
     expect(contents(folder)).toEqual({ 'log.csv': 'earlier' });
   });
 
-  test('a search gives its best, also when a wrapper delivers Ctrl-C twice', async () => {
+  slow('a search gives its best, also when a wrapper delivers Ctrl-C twice', async () => {
     const folder = folderWith();
     const words = ['logic', 'evolve', COUNTER, '--vectors', '2', '--time', '100', '--threads', '1', '--out', 'best'];
     expect((await signalled(words, folder, 'SIGINT', 'SIGINT')).status).toBe(0);
     expect(readdirSync(folder)).toEqual(['best']);
   });
 
-  test('test generation writes the patterns so far, although it has not decided every fault', async () => {
+  slow('test generation writes the patterns so far, although it has not decided every fault', async () => {
     const folder = folderWith();
     const netlist = join(folderWith({ 'c.bench': residueChecker(20) }), 'c.bench');
     const words = ['logic', 'atpg', netlist, '--conflicts', '1000000000', '--out', 'test', '--json'];

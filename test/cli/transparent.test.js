@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { bistlab, folderWith, json, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 
 const BASE = '{up(ra,w~a); up(r~a,wa); down(ra,w~a); down(r~a,wa); any(ra)}';
 
@@ -48,21 +49,23 @@ it('finds a word by halving', () => {
   expect(result).toMatchObject({ rounds: [{ found: { size: 1, first: 5 } }], passed: true });
 });
 
-it.each([
-  [['coverage', 'C-', '--checker', 'signature'], 'are for transparent tests'],
-  // This campaign is large enough for threads, so its refusal comes from one.
-  [
-    ['campaign', BASE, '--memory', '4Kx8', '--faults', 'address-lines', '--threads', '2'],
-    'depends on all the contents',
-  ],
-  [['explain', BASE, 'SA0'], 'ordinary tests only'],
-  [['campaign', BASE, '--memory', '8x1', '--faults', 'SAF', '--backgrounds', 'random:2'], '--start settled'],
-  [['diagnose', '--test', BASE, '--memory', '8x1'], 'give either a fail log, or --search'],
-  [['emit', 'verilog', BASE, '--memory', '8x1', '--spare-words', '2', '--out', '.'], 'takes no stop, log or spares'],
-  [
-    ['emit', 'verilog', BASE, '--memory', '8x1', '--checker', 'every-read', '--out', '.'],
-    'choices are signature, symmetric',
-  ],
-])('refuses %j', (words, message) => {
+it.each(
+  some([
+    [['coverage', 'C-', '--checker', 'signature'], 'are for transparent tests'],
+    // This campaign is large enough for threads, so its refusal comes from one.
+    [
+      ['campaign', BASE, '--memory', '4Kx8', '--faults', 'address-lines', '--threads', '2'],
+      'depends on all the contents',
+    ],
+    [['explain', BASE, 'SA0'], 'ordinary tests only'],
+    [['campaign', BASE, '--memory', '8x1', '--faults', 'SAF', '--backgrounds', 'random:2'], '--start settled'],
+    [['diagnose', '--test', BASE, '--memory', '8x1'], 'give either a fail log, or --search'],
+    [['emit', 'verilog', BASE, '--memory', '8x1', '--spare-words', '2', '--out', '.'], 'takes no stop, log or spares'],
+    [
+      ['emit', 'verilog', BASE, '--memory', '8x1', '--checker', 'every-read', '--out', '.'],
+      'choices are signature, symmetric',
+    ],
+  ]),
+)('refuses %j', (words, message) => {
   expect(refusal(words, { cwd: folderWith() })).toContain(message);
 });

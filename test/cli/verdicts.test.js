@@ -4,6 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { emitC, emitProgram, emitVerilog, parseMarch, simulate } from '../../src/index.js';
 import { examine } from '../../web/jobs/array.js';
 import { bistlab, folderWith, json, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 
 const FILES = {
   // MATS+ never reads after its last w0, so it misses a cell that cannot fall.
@@ -32,13 +33,15 @@ function verdicts(words, status = 0) {
 }
 
 describe('a pass with injected faults', () => {
-  it.each([
-    ['ram', '16x4', ''],
-    ['replay', '16x4', ''],
-    ['cache', '16x4', 'data-both='],
-    ['cascade', '128x1', 'ram0='],
-    ['system', 'system.json', 'buffer='],
-  ])('says that they escaped, on the device %s', (device, memory, part) => {
+  it.each(
+    some([
+      ['ram', '16x4', ''],
+      ['replay', '16x4', ''],
+      ['cache', '16x4', 'data-both='],
+      ['cascade', '128x1', 'ram0='],
+      ['system', 'system.json', 'buffer='],
+    ]),
+  )('says that they escaped, on the device %s', (device, memory, part) => {
     const words = ['simulate', 'MATS+', '--device', device, '--memory', memory, '--inject', `${part}cannot-fall.csv`];
     const { result, html, colour, closing } = verdicts(words);
     expect(result).toMatchObject({ passed: true, escaped: true });
@@ -46,12 +49,14 @@ describe('a pass with injected faults', () => {
     expect(colour).toBe('');
   });
 
-  it.each([
-    ['ram', [], 0, 'good'],
-    ['ram', ['--inject', 'stuck.csv'], 1, 'bad'],
-    ['replay', [], 0, 'good'],
-    ['replay', ['--inject', 'stuck.csv'], 1, 'bad'],
-  ])('is the only escape: not on %s with %j', (device, inject, status, expected) => {
+  it.each(
+    some([
+      ['ram', [], 0, 'good'],
+      ['ram', ['--inject', 'stuck.csv'], 1, 'bad'],
+      ['replay', [], 0, 'good'],
+      ['replay', ['--inject', 'stuck.csv'], 1, 'bad'],
+    ]),
+  )('is the only escape: not on %s with %j', (device, inject, status, expected) => {
     const { result, colour, closing } = verdicts(
       ['simulate', 'MATS+', '--device', device, '--memory', '16x4', ...inject],
       status,
@@ -87,16 +92,18 @@ describe('a pass with injected faults', () => {
 });
 
 describe('a pass that leaves something untested', () => {
-  it.each([
-    [['MATS+', ...SYSTEM], 'lookup'],
-    [['cam', ...SYSTEM], 'buffer'],
-    [['MATS+', '--device', 'two-port', '--memory', '16x4'], 'port B'],
-    [['MATS+', '--device', 'ring', '--memory', '16x4', '--port', 'b'], 'port A'],
-    [['MATS+', '--device', 'cache', '--memory', '16x4', '--no-comparator-test'], 'the tag comparators'],
-    [['MATS+', '--device', 'cascade', '--memory', '16x1', '--per-half'], 'all but the first word of each half'],
-    // A cascade takes two blocks, so the fifth has no partner.
-    [['18', '--device', 'block-ram', '--memory', '8x36', '--copies', '5'], 'ram4'],
-  ])('%j names %s, and is not green', (words, name) => {
+  it.each(
+    some([
+      [['MATS+', ...SYSTEM], 'lookup'],
+      [['cam', ...SYSTEM], 'buffer'],
+      [['MATS+', '--device', 'two-port', '--memory', '16x4'], 'port B'],
+      [['MATS+', '--device', 'ring', '--memory', '16x4', '--port', 'b'], 'port A'],
+      [['MATS+', '--device', 'cache', '--memory', '16x4', '--no-comparator-test'], 'the tag comparators'],
+      [['MATS+', '--device', 'cascade', '--memory', '16x1', '--per-half'], 'all but the first word of each half'],
+      // A cascade takes two blocks, so the fifth has no partner.
+      [['18', '--device', 'block-ram', '--memory', '8x36', '--copies', '5'], 'ram4'],
+    ]),
+  )('%j names %s, and is not green', (words, name) => {
     const { result, html, colour, closing } = verdicts(['simulate', ...words]);
     expect(result.untested).toContain(name);
     for (const text of [html, closing]) expect(text).toMatch(new RegExp(`Passed in part.*${name} untested`, 's'));
@@ -111,17 +118,21 @@ describe('a pass that leaves something untested', () => {
 });
 
 describe('a test with no read', () => {
-  it.each([
-    [['simulate', NO_READ, '--memory', '16x4', '--log', 'log.csv']],
-    [['simulate', 'GALPAT-row', '--memory', '16x4', '--mux', '1']],
-    [['simulate', NO_READ, ...SYSTEM]],
-    [['simulate', NO_READ, '--device', 'two-port', '--memory', '16x4', '--write-mode', 'write-first']],
-    [['simulate', '{any(w0)}', '--device', 'ring', '--memory', '16x4']],
-    ...['cache', 'cascade', 'replay'].map((device) => [['simulate', NO_READ, '--device', device, '--memory', '16x1']]),
-    [['diagnose', 'fails.csv', '--test', NO_READ, '--memory', '16x4']],
-    [['emit', 'verilog', NO_READ, ...SYSTEM, '--out', 'rtl']],
-    [['emit', 'c', NO_READ, '--out', 'firmware']],
-  ])('is refused by %j, which leaves no file', (words) => {
+  it.each(
+    some([
+      [['simulate', NO_READ, '--memory', '16x4', '--log', 'log.csv']],
+      [['simulate', 'GALPAT-row', '--memory', '16x4', '--mux', '1']],
+      [['simulate', NO_READ, ...SYSTEM]],
+      [['simulate', NO_READ, '--device', 'two-port', '--memory', '16x4', '--write-mode', 'write-first']],
+      [['simulate', '{any(w0)}', '--device', 'ring', '--memory', '16x4']],
+      ...['cache', 'cascade', 'replay'].map((device) => [
+        ['simulate', NO_READ, '--device', device, '--memory', '16x1'],
+      ]),
+      [['diagnose', 'fails.csv', '--test', NO_READ, '--memory', '16x4']],
+      [['emit', 'verilog', NO_READ, ...SYSTEM, '--out', 'rtl']],
+      [['emit', 'c', NO_READ, '--out', 'firmware']],
+    ]),
+  )('is refused by %j, which leaves no file', (words) => {
     const cwd = folderWith(FILES);
     expect(refusal(words, { cwd })).toContain('has no read');
     expect(readdirSync(cwd).sort()).toEqual(Object.keys(FILES).sort());

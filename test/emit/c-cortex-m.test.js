@@ -89,10 +89,12 @@ describe('on a Cortex-M', () => {
     expect(result).toEqual({ status: 1, lines: expectedOutput('FAILED', failures) });
   });
 
-  it.for([
-    ['the spare stack', [STACK_WATCH, '-DRAMTEST_CALL_ON_STACK(function,argument,top)=function(argument)']],
-    ['the critical section', ['-DRAMTEST_ENTER_CRITICAL()=0', '-DRAMTEST_EXIT_CRITICAL(state)=']],
-  ])('the example fails without %s', ([, flags], context) => {
+  it.for(
+    some([
+      ['the spare stack', [STACK_WATCH, '-DRAMTEST_CALL_ON_STACK(function,argument,top)=function(argument)']],
+      ['the critical section', ['-DRAMTEST_ENTER_CRITICAL()=0', '-DRAMTEST_EXIT_CRITICAL(state)=']],
+    ]),
+  )('the example fails without %s', ([, flags], context) => {
     const { status, lines } = runExample(context, 'cortex-m4', ['-O0', ...flags]);
     expect(lines).toContain('# run-time test');
     // A core whose stack pointer is lost cannot even run its fault handler.

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { catalogueTest, parseMarch } from '../../src/index.js';
+import { some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { emitted, LEVELS, linesOf, NO_INTERRUPTS, STRICT, simulatorTrace, succeed } from './c-support.js';
 
@@ -32,12 +33,14 @@ int main(int count, char **words) {
 }`;
 
 describe('the run-time test', () => {
-  it.for([
-    [8, '-O2'],
-    [16, '-Os'],
-    [32, '-O0'],
-    [64, '-O2'],
-  ])('saves each slice, tests it as the simulator does and restores it, on %i bits at %s', ([bits, level], context) => {
+  it.for(
+    some([
+      [8, '-O2'],
+      [16, '-Os'],
+      [32, '-O0'],
+      [64, '-O2'],
+    ]),
+  )('saves each slice, tests it as the simulator does and restores it, on %i bits at %s', ([bits, level], context) => {
     requireTools(context, 'gcc');
     const test = parseMarch('{any(w0); up(r0,w1); del; down(r1,w0x35,r0x35)}');
     const backgrounds = ['solid', '0x0f'];

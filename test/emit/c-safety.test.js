@@ -56,16 +56,18 @@ function scenario(statements, { hooks = '', onWrite = '', options = {} } = {}) {
 const NO_HARM = '0 passes, 0 outside, 0 changed';
 
 describe('the run-time test distrusts its own memory', () => {
-  it.for([
-    ['a position past the region', 'test.next = 100;'],
-    ['a position within the region', 'test.next = 56;'],
-    ['a longer region', 'test.words = 200;'],
-    ['an empty region', 'test.words = 0;'],
-    ['another region', 'test.base = ram + 64;'],
-    ['a pass that was never made', 'test.passes = 1;'],
-    ['a state that was wiped', 'memset(&test, 0, sizeof test);'],
-    ['a state of all ones', 'memset(&test, 0xff, sizeof test);'],
-  ])('and reports %s at every step', ([, scribble], context) => {
+  it.for(
+    some([
+      ['a position past the region', 'test.next = 100;'],
+      ['a position within the region', 'test.next = 56;'],
+      ['a longer region', 'test.words = 200;'],
+      ['an empty region', 'test.words = 0;'],
+      ['another region', 'test.base = ram + 64;'],
+      ['a pass that was never made', 'test.passes = 1;'],
+      ['a state that was wiped', 'memset(&test, 0, sizeof test);'],
+      ['a state of all ones', 'memset(&test, 0xff, sizeof test);'],
+    ]),
+  )('and reports %s at every step', ([, scribble], context) => {
     requireTools(context, 'gcc');
     const refusal = [`code ${BAD_STATE}`, '= 1'];
     expect(scenario(`step(); ${scribble} step(); step();`)).toEqual(['= 0', ...refusal, ...refusal, NO_HARM]);
@@ -165,7 +167,7 @@ describe('the address test', () => {
     expect(lines({ addressTest: true })(4096, 0)).toMatchObject({ stuck: [24, 24], steps: 1023 + 66, ...HARMLESS });
   });
 
-  it.for([1, 8])('finds every fault of the lines in any region, beside slices of %i', (slice, context) => {
+  it.for(some([1, 8]))('finds every fault of the lines in any region, beside slices of %i', (slice, context) => {
     requireTools(context, 'gcc');
     const run = lines({ addressTest: true, slice });
     for (const words of [2, 3, 5, 64, 65, 100, 257, 700]) {

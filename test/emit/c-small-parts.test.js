@@ -28,7 +28,7 @@ it.for(some(['-Os', '-O0', '-O2']))('an AVR at %s tests its SRAM at reset and at
   ]);
 });
 
-it.for([[[]], [['--model-large']], [['--stack-auto']]])(
+it.for(some([[[]], [['--model-large']], [['--stack-auto']]]))(
   'SDCC compiles every source for the 8051 with %j',
   ([flags], context) => {
     requireTools(context, 'sdcc');
@@ -41,7 +41,7 @@ it.for([[[]], [['--model-large']], [['--stack-auto']]])(
   },
 );
 
-it.for(['--model-small', '--model-large'])(
+it.for(some(['--model-small', '--model-large']))(
   'an 8051 with %s passes good RAM, and reports a stuck bit',
   (model, context) => {
     requireTools(context, 'sdcc', 's51');

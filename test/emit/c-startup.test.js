@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { emitC } from '../../src/emit/c/emit-c.js';
 import { catalogueTest, parseFaults, parseMarch, simulate, wordOriented } from '../../src/index.js';
 import { readingTests } from '../support/arbitraries.js';
+import { some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { emitted, LEVELS, linesOf, NO_INTERRUPTS, SOURCES, STRICT, simulatorTrace, succeed } from './c-support.js';
 
@@ -70,7 +71,7 @@ function expectLikeSimulator(test, options, level) {
 }
 
 describe('the start-up test makes the accesses and finds the failures of the simulator', () => {
-  it.for([[8, '-O2'], [16, '-Os'], ...LEVELS.map((level) => [32, level]), [64, '-O2']])(
+  it.for(some([[8, '-O2'], [16, '-Os'], ...LEVELS.map((level) => [32, level]), [64, '-O2']]))(
     'with the standard backgrounds on %i bits at %s',
     ([bits, level], context) => {
       requireTools(context, 'gcc');
@@ -78,13 +79,15 @@ describe('the start-up test makes the accesses and finds the failures of the sim
     },
   );
 
-  it.for([
-    ['pauses', parseMarch('{del; any(w0); del; down(r0,w1); del; any(r1)}'), { bits: 32 }],
-    ['one read', parseMarch('{any(w1,r1)}'), { bits: 16 }],
-    ['data words', wordOriented(MARCH_C, 64), { bits: 64 }],
-    ['data words on a background', wordOriented(MARCH_C, 8), { bits: 8, backgrounds: ['0x1d', 'solid'] }],
-    ['300 elements', parseMarch(`{any(w0)${'; up(r0,w1); down(r1,w0)'.repeat(150)}}`), { bits: 8 }],
-  ])('for a test with %s', ([, test, options], context) => {
+  it.for(
+    some([
+      ['pauses', parseMarch('{del; any(w0); del; down(r0,w1); del; any(r1)}'), { bits: 32 }],
+      ['one read', parseMarch('{any(w1,r1)}'), { bits: 16 }],
+      ['data words', wordOriented(MARCH_C, 64), { bits: 64 }],
+      ['data words on a background', wordOriented(MARCH_C, 8), { bits: 8, backgrounds: ['0x1d', 'solid'] }],
+      ['300 elements', parseMarch(`{any(w0)${'; up(r0,w1); down(r1,w0)'.repeat(150)}}`), { bits: 8 }],
+    ]),
+  )('for a test with %s', ([, test, options], context) => {
     requireTools(context, 'gcc');
     expectLikeSimulator(test, options, '-O0');
   });

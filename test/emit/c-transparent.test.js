@@ -3,6 +3,7 @@ import { catalogueTest, parseFaults, parseMarch, simulate } from '../../src/inde
 import { memoryOf } from '../../src/memory/array/geometry.js';
 import { transparent } from '../../src/memory/march/transparent.js';
 import { backgrounds } from '../../src/sequences/backgrounds/backgrounds.js';
+import { some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { emitted, LEVELS, linesOf, STRICT, succeed } from './c-support.js';
 
@@ -123,13 +124,15 @@ describe('a transparent test in C', () => {
     expectLikeSimulator(SYMMETRIC_C, { bits: 32, checker: 'symmetric' }, level);
   });
 
-  it.for([
-    ['a signature in four bytes', SYMMETRIC_Y, { bits: 8, checker: 'symmetric' }],
-    ['inverted reads in a prediction', SYMMETRIC_Y, { bits: 16, checker: 'signature', polynomial: '1+x^3+x^17' }],
-    ['a register shorter than a table step', SYMMETRIC_C, { bits: 64, checker: 'symmetric', polynomial: '1+x+x^3' }],
-    ['several reads and writes an element', transparent(catalogueTest('March G')), { bits: 64 }],
-    ['contents that end inverted', INVERTING, { bits: 16, checker: 'symmetric', polynomial: '1+x^2+x^5' }],
-  ])('agrees with the simulator on %s', ([, test, options], context) => {
+  it.for(
+    some([
+      ['a signature in four bytes', SYMMETRIC_Y, { bits: 8, checker: 'symmetric' }],
+      ['inverted reads in a prediction', SYMMETRIC_Y, { bits: 16, checker: 'signature', polynomial: '1+x^3+x^17' }],
+      ['a register shorter than a table step', SYMMETRIC_C, { bits: 64, checker: 'symmetric', polynomial: '1+x+x^3' }],
+      ['several reads and writes an element', transparent(catalogueTest('March G')), { bits: 64 }],
+      ['contents that end inverted', INVERTING, { bits: 16, checker: 'symmetric', polynomial: '1+x^2+x^5' }],
+    ]),
+  )('agrees with the simulator on %s', ([, test, options], context) => {
     requireTools(context, 'gcc');
     expectLikeSimulator(test, options, '-O2');
   });

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { buildVerilog } from '../../src/emit/mbist/emit-verilog.js';
 import { builtInSpec } from '../../src/emit/mbist/macro/built-in.js';
 import { parseMarch } from '../../src/index.js';
-import { some } from '../support/effort.js';
+import { slow, some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
 import { gf180, ihp, sky130, sky130OnePort, sram22, tcSram } from './family-models.js';
@@ -55,7 +55,7 @@ describe.each(FAMILIES)(
     // Two words of one physical column, which only a spare column can mend.
     const mended = spec.spares ? ['+stuck=13', '+also=21'] : [];
 
-    it('passes a good macro, and finds or mends a stuck bit', async (context) => {
+    slow('passes a good macro, and finds or mends a stuck bit', async (context) => {
       requireTools(context, 'iverilog');
       const simulate = await simulator(spec, model(cell, shape));
       expect(simulate()).toMatch(/\nPASS$/);
@@ -64,7 +64,7 @@ describe.each(FAMILIES)(
     });
 
     if (shape.words < 1024) {
-      it('fails if a polarity in the description is wrong', async (context) => {
+      slow('fails if a polarity in the description is wrong', async (context) => {
         requireTools(context, 'iverilog');
         for (const [pin, wrong] of some(withOneTurned(spec)))
           expect((await simulator(wrong, model(cell, shape)))(...mended), pin).not.toMatch(/PASS$/);
@@ -74,7 +74,7 @@ describe.each(FAMILIES)(
 );
 
 describe('a memory of several banks', () => {
-  it.for([FAMILIES[0], FAMILIES[2], FAMILIES[6]])(
+  it.for(some([FAMILIES[0], FAMILIES[2], FAMILIES[6]]))(
     'of %s passes, and shows a fault',
     async ([family, cell, model, shape], context) => {
       requireTools(context, 'iverilog');

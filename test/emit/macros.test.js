@@ -4,6 +4,7 @@ import { InputError } from '../../src/base/errors.js';
 import { verilogFiles } from '../../src/emit/mbist/emit-verilog.js';
 import { buildVerilog, parseMarch } from '../../src/index.js';
 import { folderWith } from '../support/cli.js';
+import { slow } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 
 const MATS_PLUS = parseMarch('{any(w0); up(r0,w1); down(r1,w0)}');
@@ -97,7 +98,7 @@ describe.each([
     expect(output).toMatch(/^The self-test passed.*\nFAIL: the functional port/);
   });
 
-  it('draws no warning from Verilator', (context) => {
+  slow('draws no warning from Verilator', (context) => {
     requireTools(context, 'verilator');
     for (const options of variants) {
       const { run, sources } = workspace(options);
@@ -106,7 +107,7 @@ describe.each([
     }
   });
 
-  it('synthesises with no latch, around one macro', (context) => {
+  slow('synthesises with no latch, around one macro', (context) => {
     requireTools(context, 'yosys');
     const { run, sources } = workspace(small(macro));
     const checks = 'check -assert; select -assert-none t:*LATCH*; select -assert-count 1 t:ram';

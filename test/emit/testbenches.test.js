@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { bistlab, folderWith, ROOT } from '../support/cli.js';
-import { some } from '../support/effort.js';
+import { slow, some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 
 /** Runs a command that ends in the flag for a folder of Verilog, and returns that folder with tools to run in it. */
@@ -42,14 +42,14 @@ const FAILED = { status: 1, verdicts: ['FAIL'] };
 const TOOLS = { icarus: ['iverilog'], verilator: ['verilator', 'g++', 'make'] };
 
 describe.each(['icarus', 'verilator'])('in %s', (simulator) => {
-  it('the testbench of a controller that cannot fail ends with status 1', (context) => {
+  slow('the testbench of a controller that cannot fail ends with status 1', (context) => {
     requireTools(context, ...TOOLS[simulator]);
     const design = emitted('emit verilog MATS+ --memory 16x4 --out');
     design.edit('mbist.v', /fail <= 1'b1/, "fail <= 1'b0");
     expect(design[simulator]('mbist_tb')()).toMatchObject(FAILED);
   });
 
-  it("a wrapper's testbench ends with status 1 only if the macro is faulty", (context) => {
+  slow("a wrapper's testbench ends with status 1 only if the macro is faulty", (context) => {
     requireTools(context, ...TOOLS[simulator]);
     const run = emitted('emit verilog MATS+ --memory 256x8 --macro ihp-sg13g2 --out')[simulator]('mbist_ihp_sg13g2_tb');
     expect(run()).toMatchObject(PASSED);
@@ -86,7 +86,7 @@ it.for(some(DESIGNS))('the testbench of "%s" passes in Verilator', ([command, to
   expect(result, result.stdout).toMatchObject(PASSED);
 });
 
-it.for(['', '--device cascade --inject ram0=slow.csv'])(
+it.for(some(['', '--device cascade --inject ram0=slow.csv']))(
   'a testbench says that a fault escaped: %s',
   (device, context) => {
     requireTools(context, 'iverilog');

@@ -20,7 +20,7 @@ import { play } from '../../src/memory/plan/player.js';
 import { backgrounds } from '../../src/sequences/backgrounds/backgrounds.js';
 import { lineFaults } from '../../src/sequences/line-faults.js';
 import { faults, marchTests, readingTests } from '../support/arbitraries.js';
-import { cases, some } from '../support/effort.js';
+import { cases, slow, some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
 
@@ -98,7 +98,7 @@ describe('accesses equal the simulator, cycle for cycle', () => {
     expectSameAccesses(build(catalogueTest(name), '11x3'));
   });
 
-  it('for random tests, shapes and options', () => {
+  slow('for random tests, shapes and options', () => {
     const property = fc.property(
       readingTests(),
       shapes,
@@ -118,18 +118,20 @@ describe('accesses equal the simulator, cycle for cycle', () => {
       expectSameAccesses(build(catalogueTest('MATS+'), { words, bits: 1 }, { orders: [order] }));
   });
 
-  it.each([
-    [{ pattern: 'forced-transition', passes: 3 }, '13x1', { seed: 5 }],
-    [{ pattern: 'forced-transition', passes: 1 }, '6x70', { latency: 3, failureMode: 'log' }],
-    [{ pattern: 'dadwrd', passes: 6 }, '9x32', { latency: 0 }],
-    [
-      { pattern: 'checkerboard' },
-      { words: 24, bits: 4, mux: 4, scramble: ['a0^a3'], invert: 'r1' },
-      { orders: ['lfsr'] },
-    ],
-    [wordOriented(catalogueTest('March LR'), 12), '5x12', { backgrounds: ['solid', 'checkerboard'] }],
-    [parseMarch(`any(w0) ${'up(r0,w1) down(r1,w0) '.repeat(200)}`), '2x1', {}],
-  ])('for unusual test %#', (test, memory, options) => {
+  it.each(
+    some([
+      [{ pattern: 'forced-transition', passes: 3 }, '13x1', { seed: 5 }],
+      [{ pattern: 'forced-transition', passes: 1 }, '6x70', { latency: 3, failureMode: 'log' }],
+      [{ pattern: 'dadwrd', passes: 6 }, '9x32', { latency: 0 }],
+      [
+        { pattern: 'checkerboard' },
+        { words: 24, bits: 4, mux: 4, scramble: ['a0^a3'], invert: 'r1' },
+        { orders: ['lfsr'] },
+      ],
+      [wordOriented(catalogueTest('March LR'), 12), '5x12', { backgrounds: ['solid', 'checkerboard'] }],
+      [parseMarch(`any(w0) ${'up(r0,w1) down(r1,w0) '.repeat(200)}`), '2x1', {}],
+    ]),
+  )('for unusual test %#', (test, memory, options) => {
     const built = build(test, memory, options);
     expectSameAccesses(built);
     built.lint('mbist.v');
@@ -163,7 +165,7 @@ describe('data that follows the step', () => {
   const flipFlops = (built) =>
     Object.entries(built.synthesise('mbist.v')).reduce((sum, [cell, count]) => sum + (/DFF/.test(cell) ? count : 0), 0);
 
-  it('gives the controller of Kim, Yun and Park, with a 5-bit data register and its copy', () => {
+  slow('gives the controller of Kim, Yun and Park, with a 5-bit data register and its copy', () => {
     const built = build(MARCH_C, LAYOUT, PAPER);
     const writes = [...built.run('+trace').matchAll(/^access \d+ w (\w+) (\w+)/gm)].slice(0, 12);
     expect(writes.map(([, address]) => Number(address))).toEqual([0, 32, 48, 24, 60, 6, 15, 25, 62, 3, 7, 13]);
@@ -174,11 +176,13 @@ describe('data that follows the step', () => {
     expect(flipFlops(built) - flipFlops(build(MARCH_C, LAYOUT, { orders: ['automaton'] }))).toBe(5 + 5 + 5 + 1);
   });
 
-  it.each([
-    ['{down(w0); down(r0,w1); del; down(r1,w0); up(r0); up(r0,w1)}', '13x7', { orders: ['gray'], latency: 3 }],
-    ['{down(w0); down(r0,w1); del; up(r1)}', '9x40', { programSize: 9, orders: ['lfsr'], latency: 0 }],
-    ['{up(w0); up(r0)}', '1x3', { failureMode: 'stop' }],
-  ])('matches the simulator for %s on %s', (notation, memory, options) => {
+  it.each(
+    some([
+      ['{down(w0); down(r0,w1); del; down(r1,w0); up(r0); up(r0,w1)}', '13x7', { orders: ['gray'], latency: 3 }],
+      ['{down(w0); down(r0,w1); del; up(r1)}', '9x40', { programSize: 9, orders: ['lfsr'], latency: 0 }],
+      ['{up(w0); up(r0)}', '1x3', { failureMode: 'stop' }],
+    ]),
+  )('matches the simulator for %s on %s', (notation, memory, options) => {
     for (const backgrounds of [
       ['inverted-lfsr:3:1+x^2+x^5'],
       ['lfsr:1'],
@@ -246,7 +250,7 @@ describe('with injected faults', () => {
     fault: fc.constantFrom(...lineFaults(3)),
   });
 
-  it('logs exactly the failures of the simulator', () => {
+  slow('logs exactly the failures of the simulator', () => {
     let failing = 0;
     const tests = fc.oneof(readingTests(), fc.constantFrom(catalogueTest('March G'), catalogueTest('March RAW')));
     const injections = fc.array(fc.oneof({ arbitrary: cellFaults, weight: 5 }, { arbitrary: busFaults, weight: 1 }), {
@@ -276,25 +280,27 @@ describe('with injected faults', () => {
     expect(output).toMatch(/fail 1, fail_addr 0x2\n.*\nPASS/);
   });
 
-  it.each([
-    [[], 'fail 0, repaired 0'],
-    [[stuck(7), stuck(7, 1)], 'fail 0, repaired 1'],
-    [[stuck(0), stuck(7)], 'fail 0, repaired 1'],
-    [
+  it.each(
+    some([
+      [[], 'fail 0, repaired 0'],
+      [[stuck(7), stuck(7, 1)], 'fail 0, repaired 1'],
+      [[stuck(0), stuck(7)], 'fail 0, repaired 1'],
       [
-        {
-          kind: 'cells',
-          fault: parseFaults('AF-C')[0],
-          cells: [
-            { address: 1, bit: 0 },
-            { address: 4, bit: 0 },
-          ],
-        },
+        [
+          {
+            kind: 'cells',
+            fault: parseFaults('AF-C')[0],
+            cells: [
+              { address: 1, bit: 0 },
+              { address: 4, bit: 0 },
+            ],
+          },
+        ],
+        'fail 0, repaired 1',
       ],
-      'fail 0, repaired 1',
-    ],
-    [[stuck(0), stuck(3), stuck(7)], 'fail 1, repaired 1'],
-  ])('repairs case %# with two spare words, or says that it cannot', (inject, verdict) => {
+      [[stuck(0), stuck(3), stuck(7)], 'fail 1, repaired 1'],
+    ]),
+  )('repairs case %# with two spare words, or says that it cannot', (inject, verdict) => {
     for (const latency of [0, 1, 2]) {
       const output = build(MARCH_C, '8x2', { inject, spareWords: 2, latency }).run();
       expect(output).toContain(verdict);
@@ -312,7 +318,7 @@ describe('transparent tests', () => {
     .tuple(ordinary, fc.boolean())
     .map(([test, mirrors]) => (mirrors ? symmetric(test) : transparent(test)));
 
-  it('make the accesses of the simulator, and leave random contents unchanged', () => {
+  slow('make the accesses of the simulator, and leave random contents unchanged', () => {
     const options = fc.record({
       latency: fc.nat(1),
       orders: fc.constantFrom(['counter'], ['lfsr']),
@@ -328,7 +334,7 @@ describe('transparent tests', () => {
     build(symmetric(MARCH_C), '64x8').synthesise('mbist.v');
   });
 
-  it('give the verdict of the simulator on random contents, also where the signature aliases', () => {
+  slow('give the verdict of the simulator on random contents, also where the signature aliases', () => {
     const seen = new Set();
     const placed = fc.tuple(
       fc.constantFrom(...faultSet('classic', 'RDF', 'DRDF')),
@@ -388,12 +394,14 @@ describe('synthesis', () => {
     expect(flipFlops).toBeLessThanOrEqual(40);
   });
 
-  it.each([
-    [{ orders: ['lfsr'], backgrounds: ['standard', 'checkerboard'], latency: 3, failureMode: 'log' }],
-    [{ orders: ['gray'], programSize: 32, failureMode: 'stop' }],
-    [{ orders: ['automaton'], spareWords: 3, latency: 2 }],
-    [{ spareWords: 1, latency: 0 }],
-  ])('is clean, and has no latch, with %j', (options) => {
+  it.each(
+    some([
+      [{ orders: ['lfsr'], backgrounds: ['standard', 'checkerboard'], latency: 3, failureMode: 'log' }],
+      [{ orders: ['gray'], programSize: 32, failureMode: 'stop' }],
+      [{ orders: ['automaton'], spareWords: 3, latency: 2 }],
+      [{ spareWords: 1, latency: 0 }],
+    ]),
+  )('is clean, and has no latch, with %j', (options) => {
     const built = build(catalogueTest('March G'), '1000x9', options);
     const sources = options.spareWords ? ['mbist_repair.v', 'mbist.v'] : ['mbist.v'];
     built.lint(...sources);

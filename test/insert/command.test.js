@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { bistlab, folderWith, json, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
 import { fixture } from './support.js';
@@ -37,7 +38,7 @@ const IN_RESET = `module tb;
 endmodule`;
 
 describe('bistlab insert', () => {
-  it.for([[[]], [['spram_48x16.v']]])(
+  it.for(some([[[]], [['spram_48x16.v']]]))(
     'finds and tests the memories at any depth, given the models %j',
     ([models], context) => {
       requireTools(context, 'iverilog');
@@ -108,56 +109,68 @@ describe('bistlab insert', () => {
   const edited = (right, wrong) => ({ 'packet_store.v': FILES['packet_store.v'].replace(right, wrong) });
   const MODEL = ['spram_48x16.v'];
 
-  it.each([
-    [
-      'a syntax error',
-      edited('reg  [1:0]  last_target;', 'reg [1:0 last_target;'),
-      [],
-      /packet_store.v:13:3: .*syntax error/,
-    ],
-    [
-      'a missing module',
-      edited('payload_banks #(.', 'banks #(.'),
-      [],
-      /packet_store.v:21:\d+: the module banks of payload is in none/,
-    ],
-    ['an unknown top', {}, ['--top', 'packet_stor'], /has no module packet_stor; did you mean "packet_store"/],
-    [
-      'an input that is not described',
-      described({ tie: { SLEEP: 0 } }),
-      MODEL,
-      /spram_48x16.v:5:\d+: .*leaves out the input MARGIN/,
-    ],
-    ['the same with no model', described({ tie: { SLEEP: 0 } }), [], /packet_store.v:\d+:\d+: \S+ has the pin MARGIN/],
-    [
-      'a pin that the module lacks',
-      described({ reset: 'RST' }),
-      MODEL,
-      /spram_48x16.v:\d+:\d+: .*the pin RST, which the module lacks/,
-    ],
-    [
-      'a pin of another width',
-      described({ words: 96 }),
-      MODEL,
-      /spram_48x16.v:6:\d+: .*gives A 7 bits, but that pin has 6/,
-    ],
-    ['a wrong description', described({ latency: -1 }), [], /spram_48x16.json:1:\d+: field "latency"/],
-    [
-      'a design with no memory',
-      { 'packet_store.v': '\nmodule packet_store (input a, output b); assign b = a; endmodule' },
-      [],
-      /packet_store.v:2:1: packet_store has no memory/,
-    ],
-    [
-      'a design whose memories are all left out',
-      {},
-      ['header', 'lengths', 'payload'].flatMap((path) => ['--exclude', path]),
-      /no memory that can be tested.*header, since it is excluded/,
-    ],
-    ['an unknown memory to leave out', {}, ['--exclude', 'heder'], /no memory heder to exclude; did you mean "header"/],
-    ['a pin with no port', {}, ['--pin', 'bist_start'], /--pin takes NEW=EXISTING/],
-    ['a name that is taken', {}, ['--name', 'payload_banks'], /already has a module payload_banks; .* --name/],
-  ])('refuses %s, and writes nothing', (_, changed, more, message) => {
+  it.each(
+    some([
+      [
+        'a syntax error',
+        edited('reg  [1:0]  last_target;', 'reg [1:0 last_target;'),
+        [],
+        /packet_store.v:13:3: .*syntax error/,
+      ],
+      [
+        'a missing module',
+        edited('payload_banks #(.', 'banks #(.'),
+        [],
+        /packet_store.v:21:\d+: the module banks of payload is in none/,
+      ],
+      ['an unknown top', {}, ['--top', 'packet_stor'], /has no module packet_stor; did you mean "packet_store"/],
+      [
+        'an input that is not described',
+        described({ tie: { SLEEP: 0 } }),
+        MODEL,
+        /spram_48x16.v:5:\d+: .*leaves out the input MARGIN/,
+      ],
+      [
+        'the same with no model',
+        described({ tie: { SLEEP: 0 } }),
+        [],
+        /packet_store.v:\d+:\d+: \S+ has the pin MARGIN/,
+      ],
+      [
+        'a pin that the module lacks',
+        described({ reset: 'RST' }),
+        MODEL,
+        /spram_48x16.v:\d+:\d+: .*the pin RST, which the module lacks/,
+      ],
+      [
+        'a pin of another width',
+        described({ words: 96 }),
+        MODEL,
+        /spram_48x16.v:6:\d+: .*gives A 7 bits, but that pin has 6/,
+      ],
+      ['a wrong description', described({ latency: -1 }), [], /spram_48x16.json:1:\d+: field "latency"/],
+      [
+        'a design with no memory',
+        { 'packet_store.v': '\nmodule packet_store (input a, output b); assign b = a; endmodule' },
+        [],
+        /packet_store.v:2:1: packet_store has no memory/,
+      ],
+      [
+        'a design whose memories are all left out',
+        {},
+        ['header', 'lengths', 'payload'].flatMap((path) => ['--exclude', path]),
+        /no memory that can be tested.*header, since it is excluded/,
+      ],
+      [
+        'an unknown memory to leave out',
+        {},
+        ['--exclude', 'heder'],
+        /no memory heder to exclude; did you mean "header"/,
+      ],
+      ['a pin with no port', {}, ['--pin', 'bist_start'], /--pin takes NEW=EXISTING/],
+      ['a name that is taken', {}, ['--name', 'payload_banks'], /already has a module payload_banks; .* --name/],
+    ]),
+  )('refuses %s, and writes nothing', (_, changed, more, message) => {
     const cwd = folderWith({ ...FILES, ...changed });
     expect(refusal(['insert', ...USUAL, 'packet_store.v', ...more], { cwd })).toMatch(message);
     expect(existsSync(join(cwd, 'out'))).toBe(false);

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { parseMarch, transparent } from '../../src/index.js';
 import { insertBist } from '../../src/node/index.js';
 import { packagedYosys } from '../../src/node/yosys-run.js';
+import { slow, some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
 import { fixture, insert, MATS_PLUS, ownVerdict, simulator } from './support.js';
@@ -20,14 +21,16 @@ const portsOf = (result) =>
   new RegExp(`^module ${result.top}\\((.*?)\\);`, 'ms').exec(designOf(result))[1].split(/,\s+/);
 
 describe('the options of a memory BIST', () => {
-  it.for([
-    [{ access: 'apb', testMask: true }, ['bist_psel', 'bist_paddr', 'bist_prdata', 'bist_pslverr']],
-    [{ access: 'wishbone', reset: 'sync', pipeline: 2 }, ['bist_wb_cyc_i', 'bist_wb_ack_o']],
-    [{ access: 'jtag', programmable: true, spareWords: 1 }, ['bist_tck', 'bist_tdo', 'bist_trst_n']],
-    [{ spareWords: 2, scanBypass: true, reset: 'sync' }, ['bist_repair_out', 'bist_scan_mode']],
-    [{ failureMode: 'log', backgrounds: ['standard'] }, ['bist_log0_valid', 'bist_log2_actual']],
-    [{ failureMode: 'stop', programmable: true, clear: true }, ['bist_prog_we']],
-  ])('apply to a whole design: %j', async ([options, pins], context) => {
+  it.for(
+    some([
+      [{ access: 'apb', testMask: true }, ['bist_psel', 'bist_paddr', 'bist_prdata', 'bist_pslverr']],
+      [{ access: 'wishbone', reset: 'sync', pipeline: 2 }, ['bist_wb_cyc_i', 'bist_wb_ack_o']],
+      [{ access: 'jtag', programmable: true, spareWords: 1 }, ['bist_tck', 'bist_tdo', 'bist_trst_n']],
+      [{ spareWords: 2, scanBypass: true, reset: 'sync' }, ['bist_repair_out', 'bist_scan_mode']],
+      [{ failureMode: 'log', backgrounds: ['standard'] }, ['bist_log0_valid', 'bist_log2_actual']],
+      [{ failureMode: 'stop', programmable: true, clear: true }, ['bist_prog_we']],
+    ]),
+  )('apply to a whole design: %j', async ([options, pins], context) => {
     requireTools(context, 'iverilog', 'verilator');
     const result = await insert(STORE, { library, ...options });
     expect([result.equivalent, result.warnings]).toEqual([true, []]);
@@ -90,7 +93,7 @@ describe('the built-in macros', () => {
       .wdata_i(d[15:0]), .be_i(2'h3), .rdata_o(q6[15:0]));
   endmodule`;
 
-  it('need no model and no description, and keep their parameters', async (context) => {
+  slow('need no model and no description, and keep their parameters', async (context) => {
     requireTools(context, 'iverilog');
     const result = await insert(MACROS, { testMask: true, testPorts: true });
     const shapes = Object.fromEntries(result.memories.map(({ path, words, bits }) => [path, `${words}x${bits}`]));
@@ -282,7 +285,7 @@ describe('a fixed list of ports', () => {
 });
 
 describe('Yosys', () => {
-  it('may be the packaged one', async (context) => {
+  slow('may be the packaged one', async (context) => {
     requireTools(context, 'iverilog');
     const sources = ['packet_store.v', 'spram_48x16.v'].map((name) => ({ name, text: fixture(name) }));
     const result = await insertBist(sources, MATS_PLUS, { library, access: 'jtag', runners: [packagedYosys] });

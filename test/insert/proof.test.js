@@ -4,6 +4,7 @@ import { proveIdle } from '../../src/insert/checks/proof.js';
 import { claimOf } from '../../src/insert/insert.js';
 import { insertionOf } from '../../src/insert/wiring/insertion.js';
 import { readForInsertion } from '../../src/node/insert.js';
+import { some } from '../support/effort.js';
 import { fixture, MATS_PLUS } from './support.js';
 
 const TWO_CLOCKS = `module fifo (input write_clk, read_clk, we, input [2:0] to, from, input [3:0] d, output reg [3:0] q);
@@ -34,27 +35,29 @@ describe('the proof that the idle design is unchanged', () => {
     expect(await prove()).toBeUndefined();
   });
 
-  it.each([
-    [
-      "a macro's byte enables are swapped",
-      'after',
-      '.BWEB(header_bist_BWEB)',
-      '.BWEB({header_bist_BWEB[0], header_bist_BWEB[1]})',
-      'header',
-    ],
-    [
-      "an array's byte enables are swapped",
-      'after',
-      /\.user_wmask0\(\{ (\S+), (\S+) \}\)/,
-      '.user_wmask0({ $2, $1 })',
-      'lengths',
-    ],
-    ['a tied pin stays tied', 'after', '.SLEEP(header_bist_SLEEP)', ".SLEEP(1'b0)", 'SLEEP'],
-    ['a macro below the top has the wrong clock edge', 'after', /\.CK\(clk\)(?!.*\.CK)/s, '.CK(!clk)', 'CK'],
-    ['the test starts by itself', 'after', '.start(bist_start)', ".start(1'b1)", ''],
-    ['a collar takes another link for its mode', 'after', '.test_mode(bist_test_mode)', '.test_mode(bist_rst_n)', ''],
-    ["a collar inverts the design's read data", 'testLogic', 'assign user_Q = ', 'assign user_Q = ~', ''],
-  ])('fails if %s', async (_, field, right, wrong, named) => {
+  it.each(
+    some([
+      [
+        "a macro's byte enables are swapped",
+        'after',
+        '.BWEB(header_bist_BWEB)',
+        '.BWEB({header_bist_BWEB[0], header_bist_BWEB[1]})',
+        'header',
+      ],
+      [
+        "an array's byte enables are swapped",
+        'after',
+        /\.user_wmask0\(\{ (\S+), (\S+) \}\)/,
+        '.user_wmask0({ $2, $1 })',
+        'lengths',
+      ],
+      ['a tied pin stays tied', 'after', '.SLEEP(header_bist_SLEEP)', ".SLEEP(1'b0)", 'SLEEP'],
+      ['a macro below the top has the wrong clock edge', 'after', /\.CK\(clk\)(?!.*\.CK)/s, '.CK(!clk)', 'CK'],
+      ['the test starts by itself', 'after', '.start(bist_start)', ".start(1'b1)", ''],
+      ['a collar takes another link for its mode', 'after', '.test_mode(bist_test_mode)', '.test_mode(bist_rst_n)', ''],
+      ["a collar inverts the design's read data", 'testLogic', 'assign user_Q = ', 'assign user_Q = ~', ''],
+    ]),
+  )('fails if %s', async (_, field, right, wrong, named) => {
     expect(await prove(field, right, wrong)).toMatch(
       new RegExp(`could not show \\d+ nets? to be unchanged, such as .*${named}`),
     );

@@ -39,7 +39,7 @@ it.for(some(Object.keys(STYLES)))('tests an array with %s, and leaves it as it w
 
 const SEEDS = Array.from({ length: cases(25) }, (_, at) => 100 + at);
 
-it.for(SEEDS)('tests every memory of the random hierarchy %i, and leaves it as it was', async (seed, context) => {
+it.for(some(SEEDS))('tests every memory of the random hierarchy %i, and leaves it as it was', async (seed, context) => {
   requireTools(context, 'iverilog');
   const random = new Random(seed);
   const design = randomDesign(random);

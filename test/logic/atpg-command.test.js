@@ -5,6 +5,7 @@ import { faultList } from '../../src/logic/netlist/faults.js';
 import { parsePatterns } from '../../src/logic/patterns.js';
 import { plainDetections } from '../../src/logic/simulate/reference.js';
 import { bistlab, folderWith, json, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 import { residueChecker } from '../support/hard-circuits.js';
 import { bench } from '../support/netlists.js';
 import { requireData } from '../support/tools.js';
@@ -71,7 +72,7 @@ test('--time ends work that would never end, and what is undecided is aborted', 
   expect(result.abortedFaults).toContain('error /0');
 }, 60_000);
 
-test.for(['sin', 'voter', 'mem_ctrl'])(
+test.for(some(['sin', 'voter', 'mem_ctrl']))(
   '--time gives the patterns so far for %s',
   { timeout: 90_000 },
   (name, context) => {

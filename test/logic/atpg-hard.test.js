@@ -9,6 +9,7 @@ import { packPatterns } from '../../src/logic/patterns.js';
 import { CombinationalSimulator } from '../../src/logic/simulate/combinational.js';
 import { plainDetections } from '../../src/logic/simulate/reference.js';
 import { withSatSolver } from '../../src/node/sat.js';
+import { slow, some } from '../support/effort.js';
 import { adderChecker, lockstepChecker, parityChecker, residueChecker } from '../support/hard-circuits.js';
 import { allPatterns, bench, randomNetlist } from '../support/netlists.js';
 
@@ -31,10 +32,12 @@ describe('each means of proof agrees with the simulation of all vectors', () => 
     ...Array.from({ length: 8 }, (_, seed) => randomNetlist(seed, { inputs: 12, gates: 90, outputs: 1 + 3 * seed })),
   ];
 
-  test.each([
-    ['with its diagrams', 2000],
-    ['with so few steps that it needs the search, or gives up', 1],
-  ])('the prover, %s', async (_, conflicts) => {
+  test.each(
+    some([
+      ['with its diagrams', 2000],
+      ['with so few steps that it needs the search, or gives up', 1],
+    ]),
+  )('the prover, %s', async (_, conflicts) => {
     const answers = { test: 0, redundant: 0, unknown: 0 };
     for (const netlist of netlists()) {
       const faults = faultList(netlist);
@@ -52,7 +55,7 @@ describe('each means of proof agrees with the simulation of all vectors', () => 
     expect(answers.unknown > 0).toBe(conflicts === 1);
   });
 
-  test('the simulation of only the inputs that bear on a fault', async () => {
+  slow('the simulation of only the inputs that bear on a fault', async () => {
     let settled = 0;
     for (let seed = 0; seed < 10; seed++) {
       const netlist = randomNetlist(seed, { inputs: 16, gates: 40, outputs: 12 });
@@ -90,12 +93,14 @@ describe('two forms of one function are settled without the solver', () => {
     expect(result.redundant).toEqual(missedBy(netlist, faults, allPatterns(18)));
   });
 
-  test.each([
-    ['parity trees of XORs and of NANDs', parityChecker(128, { ofNands: true })],
-    ['adders of 64 bits', adderChecker(64)],
-    ['multipliers of 16 bits in lockstep', lockstepChecker(16)],
-    ['an adder of 24 bits and its residue', residueChecker(24, { isAdder: true })],
-  ])(
+  test.each(
+    some([
+      ['parity trees of XORs and of NANDs', parityChecker(128, { ofNands: true })],
+      ['adders of 64 bits', adderChecker(64)],
+      ['multipliers of 16 bits in lockstep', lockstepChecker(16)],
+      ['an adder of 24 bits and its residue', residueChecker(24, { isAdder: true })],
+    ]),
+  )(
     '%s',
     async (_, text) => {
       const { netlist, redundant } = await settle(text);
@@ -122,13 +127,15 @@ describe('work that is stopped', () => {
     expectHonest(await generateTest(netlist, faults, { stop: AbortSignal.abort() }));
   });
 
-  test.each([
-    ['search', {}],
-    ['solve', { conflicts: 1e9 }],
-    ['generate', { conflicts: 0 }],
-    ['generate', { conflicts: 0, cubes: true }],
-    ['shorten', { conflicts: 0, effort: 1e6 }],
-  ])(
+  test.each(
+    some([
+      ['search', {}],
+      ['solve', { conflicts: 1e9 }],
+      ['generate', { conflicts: 0 }],
+      ['generate', { conflicts: 0, cubes: true }],
+      ['shorten', { conflicts: 0, effort: 1e6 }],
+    ]),
+  )(
     'in the stage %s gives the patterns so far, with %o',
     async (wanted, options) => {
       const controller = new AbortController();

@@ -6,6 +6,7 @@ import { generateTest } from '../../src/logic/atpg/generate.js';
 import { faultList } from '../../src/logic/netlist/faults.js';
 import { CombinationalSimulator } from '../../src/logic/simulate/combinational.js';
 import { folderWith, json } from '../support/cli.js';
+import { slow } from '../support/effort.js';
 import { residueChecker } from '../support/hard-circuits.js';
 import { bench } from '../support/netlists.js';
 
@@ -44,7 +45,7 @@ function watched(threads, kinds) {
   return { threads, run };
 }
 
-test('the test and its verdicts are the same on one, two and three threads', async () => {
+slow('the test and its verdicts are the same on one, two and three threads', async () => {
   const kinds = new Set();
   // Threads join a small circuit only once its work has taken long, so each pause puts the clock forward.
   let skew = 0;
@@ -64,7 +65,7 @@ test('the test and its verdicts are the same on one, two and three threads', asy
   expect([...kinds]).toEqual(expect.arrayContaining(['search', 'slice', 'pattern', 'shorten']));
 });
 
-test('--threads changes neither the file nor the JSON', () => {
+slow('--threads changes neither the file nor the JSON', () => {
   const cwd = folderWith({ 'c.bench': DECODERS });
   const run = (threads) => [
     json(['logic', 'atpg', 'c.bench', '--cubes', '--effort', '0', '--threads', threads, '--out', 'c.test'], { cwd }),

@@ -22,11 +22,13 @@ function expectExact(netlist, faults, result) {
 }
 
 describe('verdicts', () => {
-  test.each([
-    ['patterns', {}],
-    ['cubes', { cubes: true, randomPatterns: 1 }],
-    ['patterns that owe nothing to random ones', { randomPatterns: 0 }],
-  ])('%s detect every fault that some vector detects, and the rest are redundant', async (_, options) => {
+  test.each(
+    some([
+      ['patterns', {}],
+      ['cubes', { cubes: true, randomPatterns: 1 }],
+      ['patterns that owe nothing to random ones', { randomPatterns: 0 }],
+    ]),
+  )('%s detect every fault that some vector detects, and the rest are redundant', async (_, options) => {
     for (let seed = 0; seed < 15; seed++) {
       const netlist = randomNetlist(seed, { gates: 10 + 2 * seed, outputs: 2 + (seed % 6) });
       const faults = faultList(netlist, seed % 3 > 0);

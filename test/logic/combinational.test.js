@@ -6,7 +6,7 @@ import { patternRows } from '../../src/logic/patterns.js';
 import { storedPatterns } from '../../src/logic/simulate/block-simulator.js';
 import { CombinationalSimulator } from '../../src/logic/simulate/combinational.js';
 import { plainDetections, plainResponses } from '../../src/logic/simulate/reference.js';
-import { cases } from '../support/effort.js';
+import { cases, slow } from '../support/effort.js';
 import { bench, randomNetlist, randomPatterns } from '../support/netlists.js';
 
 const bitsOf = (masks, index, count) =>
@@ -51,7 +51,7 @@ describe('the pattern kernel', () => {
     }
   });
 
-  it('finds the first detections over several blocks, while it drops faults', () => {
+  slow('finds the first detections over several blocks, while it drops faults', () => {
     let late = 0;
     for (let seed = 0; seed < 4; seed++) {
       const netlist = randomNetlist(seed, { inputs: 10, gates: 30, outputs: 10 });
@@ -65,7 +65,7 @@ describe('the pattern kernel', () => {
     expect(late).toBeGreaterThan(0);
   });
 
-  it('gives every detection, and the good values', () => {
+  slow('gives every detection, and the good values', () => {
     for (let seed = 0; seed < 20; seed++) {
       const netlist = randomNetlist(seed);
       const [faults, patterns, simulator] = [

@@ -10,6 +10,7 @@ import { packPatterns, patternRows } from '../../src/logic/patterns.js';
 import { simulateFaults } from '../../src/logic/simulate/simulate.js';
 import { range } from '../sequences/support.js';
 import { bistlab, folderWith, json, ROOT, refusal } from '../support/cli.js';
+import { slow } from '../support/effort.js';
 import { allPatterns, benchmark, randomNetlist } from '../support/netlists.js';
 
 const ADDER = join(ROOT, 'examples/logic/adder.bench');
@@ -58,7 +59,7 @@ test('values are counted without the padding of the last word', () => {
   ).toBe(2);
 });
 
-test('every generator gives random cones all their values, and logic sim makes those that it is said to', async () => {
+slow('every generator gives random cones all their values, and logic sim makes those that it is said to', async () => {
   const random = new Random(1, Number(process.env.TEST_SEED ?? 0));
   const names = new Set();
   for (let round = 0; round < 60; round++) {

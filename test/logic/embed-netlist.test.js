@@ -9,6 +9,7 @@ import { joinedPatterns, packPatterns, patternRows, X } from '../../src/logic/pa
 import { NO_FAULT, plainResponses } from '../../src/logic/simulate/reference.js';
 import { range } from '../sequences/support.js';
 import { bistlab, folderWith, json, ROOT, refusal } from '../support/cli.js';
+import { slow, some } from '../support/effort.js';
 import { allPatterns, bench, benchmarkPath, randomNetlist, randomPatterns } from '../support/netlists.js';
 
 const ADDER = join(ROOT, 'examples/logic/adder.bench');
@@ -26,20 +27,22 @@ function wideAnd(width) {
   return `${inputs.map((name) => `INPUT(${name})\n`).join('')}OUTPUT(y)\ny = AND(${inputs})`;
 }
 
-test.for([
-  ['adder', [], { start: '239', stop: '272', vectors: '34', detected: 98, total: 98, random: 0 }],
-  ['adder', ['--random', '8'], { hard: 11, start: '29', stop: '31', vectors: '3', detected: 98, random: 8 }],
-  ['c17', [], { start: '12', stop: '20' }],
-  ['s27', ['--scan'], { start: '51', stop: '72' }],
-  ['s298', ['--scan'], { start: '32766', stop: '69632', vectors: '36867', detected: 308, total: 308 }],
-  ['s298', ['--scan', '--random', '256'], { hard: 6, start: '9726', stop: '17410' }],
-  ['s1488', ['--scan'], { start: '8142', stop: '13196', vectors: '5055', detected: 1486, lfsrAlone: 2605 }],
-  [
-    's1488',
-    ['--scan', '--random', 'auto'],
-    { random: 2605, hard: 0, start: null, stop: null, vectors: '0', detected: 1486 },
-  ],
-])('the window of %s %j is the shortest', ([name, words, expected], context) => {
+test.for(
+  some([
+    ['adder', [], { start: '239', stop: '272', vectors: '34', detected: 98, total: 98, random: 0 }],
+    ['adder', ['--random', '8'], { hard: 11, start: '29', stop: '31', vectors: '3', detected: 98, random: 8 }],
+    ['c17', [], { start: '12', stop: '20' }],
+    ['s27', ['--scan'], { start: '51', stop: '72' }],
+    ['s298', ['--scan'], { start: '32766', stop: '69632', vectors: '36867', detected: 308, total: 308 }],
+    ['s298', ['--scan', '--random', '256'], { hard: 6, start: '9726', stop: '17410' }],
+    ['s1488', ['--scan'], { start: '8142', stop: '13196', vectors: '5055', detected: 1486, lfsrAlone: 2605 }],
+    [
+      's1488',
+      ['--scan', '--random', 'auto'],
+      { random: 2605, hard: 0, start: null, stop: null, vectors: '0', detected: 1486 },
+    ],
+  ]),
+)('the window of %s %j is the shortest', ([name, words, expected], context) => {
   expect(json(embed(name === 'adder' ? ADDER : benchmarkPath(context, name), ...words))).toMatchObject({
     ...expected,
     exact: true,
@@ -83,7 +86,7 @@ test('the window of a random netlist is the one that trying every start gives', 
   }
 });
 
-test('the cube of a fault detects it, and has no bit that could be X', async () => {
+slow('the cube of a fault detects it, and has no bit that could be X', async () => {
   const netlist = randomNetlist(5, { inputs: 9, flipFlops: 0, gates: 25, outputs: 3 });
   for (const fault of faultList(netlist).slice(0, 40)) {
     const [cube] = (await faultCubes(netlist, Int32Array.of(fault), {})).cubes;

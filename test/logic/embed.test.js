@@ -10,7 +10,7 @@ import { simulateFaults } from '../../src/logic/simulate/simulate.js';
 import { range } from '../sequences/support.js';
 import { bistlab, folderWith, json, ROOT, refusal } from '../support/cli.js';
 import { isCleanHardware, passesInIcarus } from '../support/devices.js';
-import { cases } from '../support/effort.js';
+import { cases, some } from '../support/effort.js';
 import { bench, benchmark } from '../support/netlists.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
@@ -149,12 +149,14 @@ test('of a window too long to simulate, the matching values give a lower bound',
   expect(coverage).toMatchObject({ isExact: false, patterns: 2, total: 82, detected: 3 });
 });
 
-test.for([
-  ['the cubes of c17', C17],
-  ['one cube of one bit', ['1']],
-  ['a window that ends at the top', ['111', '000']],
-  ['a window too long to count through', randomCubes(new Random(2), 70, 6, 0.5)],
-])('the counter for %s is clean and hits every cube', async ([, cubes], context) => {
+test.for(
+  some([
+    ['the cubes of c17', C17],
+    ['one cube of one bit', ['1']],
+    ['a window that ends at the top', ['111', '000']],
+    ['a window too long to count through', randomCubes(new Random(2), 70, 6, 0.5)],
+  ]),
+)('the counter for %s is clean and hits every cube', async ([, cubes], context) => {
   requireTools(context, 'iverilog', 'verilator', 'yosys');
   const files = windowCounterFiles(await embed(cubes));
   expect(passesInIcarus(files)).toContain('ok: it hits every cube');

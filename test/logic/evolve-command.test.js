@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { bistlab, COMMAND, folderWith, json, ROOT, refusal } from '../support/cli.js';
+import { slow } from '../support/effort.js';
 
 const COUNTER = join(ROOT, 'examples/logic/counter.bench');
 const EVOLVE = ['logic', 'evolve', COUNTER];
@@ -23,7 +24,7 @@ test('the vectors and the LFSR grade the same in logic sim, and threads change n
   );
 });
 
-test('Ctrl-C ends the search with the best so far', async () => {
+slow('Ctrl-C ends the search with the best so far', async () => {
   const child = spawn(process.execPath, [COMMAND, ...EVOLVE, '--time', '1h', '--threads', '1', '--json']);
   onTestFinished(() => child.kill('SIGKILL'));
   child.stderr.once('data', () => child.kill('SIGINT'));

@@ -9,6 +9,7 @@ import {
 } from '../../src/logic/bist/monitor/latency.js';
 import { monitorOf } from '../../src/logic/bist/monitor/monitor.js';
 import { chainDistribution, meanWait, waitDeviation, waitQuantiles } from '../../src/logic/bist/monitor/waiting.js';
+import { some } from '../support/effort.js';
 
 const single = (inputs, count) => monitorOf(inputs, 16, { scheme: 'single', count });
 const stored = (inputs, count, slices) => monitorOf(inputs, 6, { scheme: 'stored', count, slices });
@@ -33,18 +34,20 @@ function steppedQuantiles({ inputs, groups, size }, levels) {
 }
 
 describe('quantiles', () => {
-  it.each([
-    [1, 1, 1],
-    [1, 1, 2],
-    [5, 4, 8],
-    [6, 8, 8],
-    [6, 1, 64],
-    [7, 41, 1],
-    [7, 1, 41],
-    [2, 30, 4],
-    [9, 1, 512],
-    [9, 1, 300],
-  ])('agree with plain stepping for %i inputs and %i groups of %i', (inputs, groups, size) => {
+  it.each(
+    some([
+      [1, 1, 1],
+      [1, 1, 2],
+      [5, 4, 8],
+      [6, 8, 8],
+      [6, 1, 64],
+      [7, 41, 1],
+      [7, 1, 41],
+      [2, 30, 4],
+      [9, 1, 512],
+      [9, 1, 300],
+    ]),
+  )('agree with plain stepping for %i inputs and %i groups of %i', (inputs, groups, size) => {
     const [collection, levels] = [{ inputs, groups: BigInt(groups), size }, [1e-6, 0.1, 0.5, 0.9, 0.999999]];
     expect(quantiles(collection, ...levels)).toEqual(steppedQuantiles(collection, levels));
   });

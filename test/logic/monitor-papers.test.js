@@ -11,6 +11,7 @@ import { monitorOf, signatureOf } from '../../src/logic/bist/monitor/monitor.js'
 import { range } from '../sequences/support.js';
 import { bistlab, folderWith, json, ROOT, refusal } from '../support/cli.js';
 import { isCleanHardware, passesInIcarus } from '../support/devices.js';
+import { some } from '../support/effort.js';
 import { bench, benchmark, benchmarkPath, randomNetlist } from '../support/netlists.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
@@ -127,13 +128,15 @@ describe('the maintenance interval', () => {
   });
 });
 
-it.for([
-  [{ scheme: 'single', generator: 'lfsr', timeout: 3, maintenance: 30 }],
-  [{ window: 4, checker: 'positional', width: 2, timeout: 1, maintenance: 1000 }],
-  [{ window: 16, timeout: 2, maintenance: 16 }, 11],
-  [{ tests: [9], timeout: 4 }],
-  [{ tests: [12, 3, 15, 0], slices: 3, timeout: 2, maintenance: 9 }],
-])('the timers of %j are clean and follow the model', async ([options, offlineAfter], context) => {
+it.for(
+  some([
+    [{ scheme: 'single', generator: 'lfsr', timeout: 3, maintenance: 30 }],
+    [{ window: 4, checker: 'positional', width: 2, timeout: 1, maintenance: 1000 }],
+    [{ window: 16, timeout: 2, maintenance: 16 }, 11],
+    [{ tests: [9], timeout: 4 }],
+    [{ tests: [12, 3, 15, 0], slices: 3, timeout: 2, maintenance: 9 }],
+  ]),
+)('the timers of %j are clean and follow the model', async ([options, offlineAfter], context) => {
   requireTools(context, 'iverilog', 'verilator');
   for (const traffic of [{ seed: 5 }, { vectors: [3, 3, 3, 3, 3] }]) {
     const design = { traffic, offlineAfter, fault: findBlockFault(small, 'n1 /0') };

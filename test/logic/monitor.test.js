@@ -10,6 +10,7 @@ import { studyMonitor } from '../../src/logic/bist/monitor/study.js';
 import { plainResponses } from '../../src/logic/simulate/reference.js';
 import { monitorJson } from '../../src/report/logic/monitor.js';
 import { isCleanHardware, passesInIcarus } from '../support/devices.js';
+import { some } from '../support/effort.js';
 import { allPatterns, bench, randomNetlist } from '../support/netlists.js';
 import { requireTools } from '../support/tools.js';
 
@@ -229,7 +230,7 @@ describe('input', () => {
 });
 
 describe('the Verilog', () => {
-  it.for(SHAPES)('is clean, and follows the model, for %j', { timeout: 60_000 }, async (shape, context) => {
+  it.for(some(SHAPES))('is clean, and follows the model, for %j', { timeout: 60_000 }, async (shape, context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     const at = SHAPES.indexOf(shape);
     const design = {

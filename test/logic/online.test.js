@@ -12,6 +12,7 @@ import { patternRows } from '../../src/logic/patterns.js';
 import { NO_FAULT, plainResponses } from '../../src/logic/simulate/reference.js';
 import { folderWith, json, ROOT, refusal } from '../support/cli.js';
 import { isCleanHardware, passesInIcarus } from '../support/devices.js';
+import { slow, some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
 
@@ -252,7 +253,7 @@ describe('the gates', () => {
     }
   });
 
-  test('are graded as the plain simulator grades them', async () => {
+  slow('are graded as the plain simulator grades them', async () => {
     const { gates, patterns } = built(mixed(2), 'area', 5);
     const responsesOf = (fault) => plainResponses(gates.netlist, patterns, fault, 'zero');
     const [good, faults] = [responsesOf(NO_FAULT), faultList(gates.netlist)];
@@ -284,7 +285,7 @@ describe('the gates', () => {
 });
 
 describe('the six benchmarks', () => {
-  test.each(BENCHMARKS)('schedule %s in %i cycles on %i registers', (name, cycles, registers) => {
+  test.each(some(BENCHMARKS))('schedule %s in %i cycles on %i registers', (name, cycles, registers) => {
     const result = json(['logic', 'online', pathOf(`benchmarks/${name}`), '--constraint', 'delay', '--random', '1']);
     expect(result.cycles).toEqual({ before: cycles, after: cycles });
     expect(result.schedule.map((each) => each.name)).toEqual(
@@ -293,10 +294,12 @@ describe('the six benchmarks', () => {
     expect(new Set(result.schedule.map(({ register }) => register)).size).toBe(registers);
   });
 
-  test.each([
-    ['once', 0.55],
-    ['all', 0.625],
-  ])('reach the mean on-line coverage that is wanted with checks %s', async (checks, wanted) => {
+  test.each(
+    some([
+      ['once', 0.55],
+      ['all', 0.625],
+    ]),
+  )('reach the mean on-line coverage that is wanted with checks %s', async (checks, wanted) => {
     let mean = 0;
     for (const [name] of BENCHMARKS) {
       const { grade } = await gradeOnlineTest(built(example(`benchmarks/${name}`), 'delay', 300, { checks }));

@@ -10,6 +10,7 @@ import { readLiberty } from '../../src/node/liberty.js';
 import { readVerilog } from '../../src/node/yosys.js';
 import { packagedYosys } from '../../src/node/yosys-run.js';
 import { bistlab, folderWith, json, ROOT, refusal } from '../support/cli.js';
+import { slow, some } from '../support/effort.js';
 import { runIcarus } from '../support/icarus.js';
 import { allPatterns } from '../support/netlists.js';
 import { requireData, requireOsu, requireTools } from '../support/tools.js';
@@ -33,16 +34,18 @@ const sim = (words) => json(['logic', 'sim', ...words.split(' '), '--scan', '--u
 const both = (...sites) => sites.flatMap((site) => [`${site} /0`, `${site} /1`]);
 
 describe('logic atpg', () => {
-  it.each([
-    ['mapped.v --liberty cells.lib', 28, 'a b c s'],
-    ['mapped.blif --liberty banks.lib --liberty cells.lib', 28, 'a b c s'],
-    ['plain.bench', 10, 'a b c'],
-    ['kept.v', 10, 'a b c'],
-    ['whitebox.v', 10, 'a b c'],
-    ['filler.v', 10, 'a b c'],
-    ['placed.v --liberty cells.lib', 10, 'a b c'],
-    ['two-clocks.v', 18, 'a b p q'],
-  ])('detects all faults of %s', (words, total, columns) => {
+  it.each(
+    some([
+      ['mapped.v --liberty cells.lib', 28, 'a b c s'],
+      ['mapped.blif --liberty banks.lib --liberty cells.lib', 28, 'a b c s'],
+      ['plain.bench', 10, 'a b c'],
+      ['kept.v', 10, 'a b c'],
+      ['whitebox.v', 10, 'a b c'],
+      ['filler.v', 10, 'a b c'],
+      ['placed.v --liberty cells.lib', 10, 'a b c'],
+      ['two-clocks.v', 18, 'a b p q'],
+    ]),
+  )('detects all faults of %s', (words, total, columns) => {
     expect(atpg(words)).toMatchObject({ total, detected: total, aborted: 0, testCoverage: 100 });
     expect(read('t.test').split('\n')[0]).toBe(`* columns: ${columns}`);
   });
@@ -57,7 +60,7 @@ describe('logic atpg', () => {
     expect(stdout).toContain('Fault coverage: 64.28%. Test coverage: 100%.');
   });
 
-  it('takes a flip-flop behind a clock gate for a scan cell, and says that this is ideal', () => {
+  slow('takes a flip-flop behind a clock gate for a scan cell, and says that this is ideal', () => {
     const result = atpg('gated.v --liberty cells.lib');
     expect(result).toMatchObject({ detected: 10, testCoverage: 100, redundantFaults: both('en', 'te') });
     expect(result.notes[0]).toMatch(/ideal view.*gated/);
@@ -65,7 +68,7 @@ describe('logic atpg', () => {
     expect(sim('two-clocks.v --random 4').notes[0]).toContain('ideal view');
   });
 
-  it.each(['', 'reg [3:0] words; always @(posedge clk) if (we) words[addr] <= d; assign q = words[addr];'])(
+  it.each(some(['', 'reg [3:0] words; always @(posedge clk) if (we) words[addr] <= d; assign q = words[addr];']))(
     'sees neither into a black box nor out of it, with the body %j',
     (body) => {
       write(
@@ -126,27 +129,31 @@ describe('logic atpg', () => {
     expect(JSON.parse(stdout)).toMatchObject({ total: 10, detected: 5, untestable: { blocked: 5 } });
   });
 
-  it.each([
-    ['mapped.v', /^mapped.v:\d:\d+: the module \w+ is unknown or empty.*--liberty FILE/],
-    ['mapped.v --liberty banks.lib', /no library has it/],
-    ['mapped.v --liberty mapped.v', /^mapped.v:1:1: expected "library \(NAME\) {"/],
-    ['ram.v', /--black-box sram/],
-    ['ram.v --black-box sram --black-box srom', /no instance of srom.*did you mean "sram"/],
-    ['plain.bench --black-box sram', /--black-box does not fit plain.bench/],
-    ['mapped.blif --liberty cells.lib --testbench tb.v', /own Verilog, which mapped.blif is not/],
-    ['mapped.v --liberty cells.lib --testbench cells.lib', /cells.lib is an input/],
-  ])('refuses %s, and writes nothing', (words, message) => {
+  it.each(
+    some([
+      ['mapped.v', /^mapped.v:\d:\d+: the module \w+ is unknown or empty.*--liberty FILE/],
+      ['mapped.v --liberty banks.lib', /no library has it/],
+      ['mapped.v --liberty mapped.v', /^mapped.v:1:1: expected "library \(NAME\) {"/],
+      ['ram.v', /--black-box sram/],
+      ['ram.v --black-box sram --black-box srom', /no instance of srom.*did you mean "sram"/],
+      ['plain.bench --black-box sram', /--black-box does not fit plain.bench/],
+      ['mapped.blif --liberty cells.lib --testbench tb.v', /own Verilog, which mapped.blif is not/],
+      ['mapped.v --liberty cells.lib --testbench cells.lib', /cells.lib is an input/],
+    ]),
+  )('refuses %s, and writes nothing', (words, message) => {
     expect(refusal(atpgWords(words), { cwd })).toMatch(message);
     expect(existsSync(join(cwd, 't.test'))).toBe(false);
   });
 
-  it.each([
-    ['LATCH l0 (.D(a), .G(b), .Q(y));', /^t.v:2:7: l0 is a LATCH, which is a latch;.*--black-box LATCH/],
-    ['TBUF t0 (.A(a), .E(b), .Y(y));', /^t.v:2:6: t0 is a TBUF, which is a tri-state driver/],
-    ['INV u (y, a);', /^t.v:2:5: u connects its pins by position/],
-    ['INV u (.A(io), .Y(y));', /the port io is an inout/],
-    ['INV u (.A(a), .Y(y)); INV v (.A(a), .Y(io));', /the port io is an inout/],
-  ])('refuses the instance %s', (body, message) => {
+  it.each(
+    some([
+      ['LATCH l0 (.D(a), .G(b), .Q(y));', /^t.v:2:7: l0 is a LATCH, which is a latch;.*--black-box LATCH/],
+      ['TBUF t0 (.A(a), .E(b), .Y(y));', /^t.v:2:6: t0 is a TBUF, which is a tri-state driver/],
+      ['INV u (y, a);', /^t.v:2:5: u connects its pins by position/],
+      ['INV u (.A(io), .Y(y));', /the port io is an inout/],
+      ['INV u (.A(a), .Y(y)); INV v (.A(a), .Y(io));', /the port io is an inout/],
+    ]),
+  )('refuses the instance %s', (body, message) => {
     write('t.v', `module t (input a, b, output y, inout io);\n${body}\nendmodule`);
     expect(refusal(atpgWords('t.v --liberty cells.lib --liberty banks.lib'), { cwd })).toMatch(message);
   });
@@ -186,12 +193,14 @@ describe('named columns', () => {
     expect(read('again.test')).toBe(read('t.test'));
   });
 
-  it.each([
-    ['a zeta alpa', 't.test:1:19: the circuit has no input alpa; did you mean "alpha"?'],
-    ['a zeta zeta', 't.test:1:19: the column zeta is named twice'],
-    ['a zeta', 't.test:1:1: there is no column for alpha'],
-    ['a zeta alpha\n* columns: a alpha zeta', 't.test:2:1: an earlier line names other columns'],
-  ])('are refused as %j', (columns, message) => {
+  it.each(
+    some([
+      ['a zeta alpa', 't.test:1:19: the circuit has no input alpa; did you mean "alpha"?'],
+      ['a zeta zeta', 't.test:1:19: the column zeta is named twice'],
+      ['a zeta', 't.test:1:1: there is no column for alpha'],
+      ['a zeta alpha\n* columns: a alpha zeta', 't.test:2:1: an earlier line names other columns'],
+    ]),
+  )('are refused as %j', (columns, message) => {
     write('t.test', `* columns: ${columns}\n010\n`);
     expect(refusal(['logic', 'sim', 'order.v', '--scan', '--patterns', 't.test'], { cwd })).toContain(message);
   });
@@ -200,7 +209,7 @@ describe('named columns', () => {
 describe('the testbench', () => {
   beforeEach((context) => requireTools(context, 'iverilog'));
 
-  it.for(['osu018', 'osu035'])(
+  it.for(some(['osu018', 'osu035']))(
     'passes on the models of %s, and fails on a netlist with a defect',
     (technology, context) => {
       const osu = requireOsu(context, technology);
@@ -211,7 +220,7 @@ describe('the testbench', () => {
     },
   );
 
-  it("reaches a library's flip-flops, whatever their clocks, and sees a defect at each", () => {
+  slow("reaches a library's flip-flops, whatever their clocks, and sees a defect at each", () => {
     const timer = readFileSync(join(EXAMPLES, 'timer.v'), 'utf8');
     const top = `module top (input [5:0] in, output [0:2] out); genvar k;
       for (k = 0; k < 1; k = k + 1) begin : block timer \\a.b (in[0], in[1], in[2], in[3], in[5:4], out[0:1], out[2]); end
@@ -255,7 +264,7 @@ describe('the testbench', () => {
     }
   });
 
-  it('powers the cells, and masks what a black box makes unknown', () => {
+  slow('powers the cells, and masks what a black box makes unknown', () => {
     write(
       'models.v',
       `module NAND2 (input A, B, output Y, inout VDD, VSS); assign Y = VDD && !VSS ? !(A && B) : 1'bx; endmodule
@@ -269,15 +278,17 @@ describe('the testbench', () => {
 });
 
 describe('the other commands', () => {
-  it.each([
-    'sim --random 200',
-    'testability',
-    'cones',
-    'embed --netlist',
-    'evolve --vectors 20 --evaluations 4',
-    'monitor',
-    'wrap',
-  ])('logic %s takes a library', (words) => {
+  it.each(
+    some([
+      'sim --random 200',
+      'testability',
+      'cones',
+      'embed --netlist',
+      'evolve --vectors 20 --evaluations 4',
+      'monitor',
+      'wrap',
+    ]),
+  )('logic %s takes a library', (words) => {
     const [command, ...flags] = words.split(' ');
     const { status, stdout } = bistlab(
       ['logic', command, ...flags, 'mapped.blif', '--liberty', 'cells.lib', '--uncollapsed'],
@@ -286,14 +297,14 @@ describe('the other commands', () => {
     expect([status, /\b28\b/.test(stdout)], stdout).toEqual([0, true]);
   });
 
-  it('refuse an X where it would spoil a signature', () => {
+  slow('refuse an X where it would spoil a signature', () => {
     write('t.v', "module t (input a, output y); NAND2 u (.A(a), .B(1'bx), .Y(y)); endmodule");
     expect(refusal(['logic', 'wrap', 't.v', '--liberty', 'cells.lib'], { cwd })).toContain('the net u.B can be X');
     const words = 'logic sim ram.v --black-box sram --random 9 --signature 8'.split(' ');
     expect(refusal(words, { cwd })).toContain('the net q is always X');
   });
 
-  it('give binary AIGER the signature of the same circuit in BLIF', (context) => {
+  slow('give binary AIGER the signature of the same circuit in BLIF', (context) => {
     const results = ['aig', 'blif'].map((format) =>
       json(['logic', 'sim', join(requireData(context), `epfl/sin.${format}`), '--random', '1000', '--signature', '16']),
     );

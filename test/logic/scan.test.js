@@ -8,6 +8,7 @@ import { generateScanPatterns, insertScanChains } from '../../src/node/index.js'
 import { readLiberty } from '../../src/node/liberty.js';
 import { readVerilog } from '../../src/node/yosys.js';
 import { bistlab, folderWith, json, ROOT, refusal } from '../support/cli.js';
+import { slow, some } from '../support/effort.js';
 import { runIcarus } from '../support/icarus.js';
 import { awkwardDesign, withFault } from '../support/scan-designs.js';
 import { requireOsu, requireTools } from '../support/tools.js';
@@ -88,7 +89,7 @@ async function checkVerdicts({ netlist, atpg }, library, seed) {
 }
 
 describe('a design with awkward clocks and resets', () => {
-  it.for([1, 2, 3])(
+  it.for(some([1, 2, 3]))(
     'mapped to the OSU cells keeps its function, and its test holds (seed %d)',
     async (seed, context) => {
       const osu = requireOsu(context);
@@ -109,7 +110,7 @@ describe('a design with awkward clocks and resets', () => {
     },
   );
 
-  it.each([4, 5])('as RTL with a clock gate keeps its test (seed %d)', async (seed) => {
+  it.each(some([4, 5]))('as RTL with a clock gate keeps its test (seed %d)', async (seed) => {
     write('t.v', awkwardDesign(seed, ['CLKGATE', 'CK', 'E', 'TE', 'GCK']));
     await checkVerdicts(insert('t.v', CELLS, seed - 3), CELLS, seed);
   });
@@ -152,17 +153,19 @@ describe('logic scan', () => {
     expect(read('t.v')).toBe(TIMER);
   });
 
-  it.each([
-    ['t.bench', 'INPUT(a)\nOUTPUT(a)\nOUTPUT(y)\n1 = DFF(y)\nreg = DFF(1)\ny = XOR(a, reg, 1)'],
-    ['t.blif', '.model t\n.inputs a\n.outputs y\n.latch y p\n.latch p q\n.names a p q y\n1-0 1\n01- 1'],
-  ])('gives %s a clock', (name, text) => {
+  it.each(
+    some([
+      ['t.bench', 'INPUT(a)\nOUTPUT(a)\nOUTPUT(y)\n1 = DFF(y)\nreg = DFF(1)\ny = XOR(a, reg, 1)'],
+      ['t.blif', '.model t\n.inputs a\n.outputs y\n.latch y p\n.latch p q\n.names a p q y\n1-0 1\n01- 1'],
+    ]),
+  )('gives %s a clock', (name, text) => {
     write(name, text);
     const { netlist, clocks, atpg } = insert(name, undefined, 1);
     expect([clocks, run(atpg).testCoverage]).toEqual([['clk'], 100]);
     expect(runIcarus(cwd, 'tb.v', netlist).status).toBe(0);
   });
 
-  it('lists a latch, keeps a black box with its parameters, and tests around both', () => {
+  slow('lists a latch, keeps a black box with its parameters, and tests around both', () => {
     write('ram.v', 'module ram #(parameter N = 1) (input clk, input [N-1:0] d, output [N-1:0] q); endmodule');
     const more =
       'wire [1:0] word; wire late; ram #(.N(2)) box (clk, count, word); LATCHN hold0 (.D(word[0]), .GN(clk), .Q(late));';
@@ -206,7 +209,7 @@ describe('logic atpg through chains', () => {
 endmodule\n`;
   const TRACED = `atpg t.v ${flagOf(CELLS)} --scan-enable se --scan-in si --scan-out so --uncollapsed --out t.test --testbench tb.v`;
 
-  it('traces chains that another tool inserted, and pulses one clock at a time', () => {
+  slow('traces chains that another tool inserted, and pulses one clock at a time', () => {
     write('t.v', FOREIGN);
     const result = run(TRACED);
     expect(result).toMatchObject({ testCoverage: 100, chains: [{ length: 3, cells: ['r0', 'r1', 'r2'] }] });
@@ -220,7 +223,7 @@ endmodule\n`;
     }
   });
 
-  it.each(['stuck-at', 'transition'])(
+  it.each(some(['stuck-at', 'transition']))(
     'gives %s patterns that logic sim grades alike, and refuses one that pulses two clocks',
     (model) => {
       write('t.v', FOREIGN);
@@ -269,26 +272,28 @@ endmodule\n`;
     expect(runIcarus(cwd, 'tb.v', 't.v', `${CELLS}.v`).status).toBe(0);
   });
 
-  it.each([
-    ['.SI(n), .SE(se)', '.SI(n), .SE(a)', '', 'it breaks at r1, which while shifting depends on'],
-    ['.SI(n)', ".SI(1'b0)", '', 'it breaks at r1, which is constant while shifting'],
-    ['.SI(si)', '.SI(q)', '', 'it breaks at r1, which is in a ring or in two chains'],
-    ['.GN(one)', '.GN(a)', '', 'it breaks at lockup'],
-    ['.CK(two)', '.CK(p)', '', 'it breaks at lockup'],
-    ['.CK(one), .RN', '.CK(d), .RN', '', 'it breaks at r0, whose clock d follows no one input'],
-    ['.RN(rst_n)', '.RN(so)', '', 'it breaks at r0'],
-    ['', '', '--hold rstn=1', 'top has no input rstn; did you mean "rst_n"?'],
-    ['', '', '--hold se=1', 'se works the chains, so it cannot be held'],
-    ['', '', '--hold two=0', 'two is a clock or a supply'],
-    ['', '', '--hold a', 'Write it as PIN=0 or PIN=1'],
-    ['', '', '--scan', 'cannot be used with'],
-  ])('refuses %j as %j %s, and writes nothing', (good, bad, flags, message) => {
+  it.each(
+    some([
+      ['.SI(n), .SE(se)', '.SI(n), .SE(a)', '', 'it breaks at r1, which while shifting depends on'],
+      ['.SI(n)', ".SI(1'b0)", '', 'it breaks at r1, which is constant while shifting'],
+      ['.SI(si)', '.SI(q)', '', 'it breaks at r1, which is in a ring or in two chains'],
+      ['.GN(one)', '.GN(a)', '', 'it breaks at lockup'],
+      ['.CK(two)', '.CK(p)', '', 'it breaks at lockup'],
+      ['.CK(one), .RN', '.CK(d), .RN', '', 'it breaks at r0, whose clock d follows no one input'],
+      ['.RN(rst_n)', '.RN(so)', '', 'it breaks at r0'],
+      ['', '', '--hold rstn=1', 'top has no input rstn; did you mean "rst_n"?'],
+      ['', '', '--hold se=1', 'se works the chains, so it cannot be held'],
+      ['', '', '--hold two=0', 'two is a clock or a supply'],
+      ['', '', '--hold a', 'Write it as PIN=0 or PIN=1'],
+      ['', '', '--scan', 'cannot be used with'],
+    ]),
+  )('refuses %j as %j %s, and writes nothing', (good, bad, flags, message) => {
     write('t.v', FOREIGN.replace(good, bad));
     expect(refusal(wordsOf(`${TRACED} ${flags}`), { cwd })).toContain(message);
     expect(existsSync(join(cwd, 't.test'))).toBe(false);
   });
 
-  it('refuses a description that does not fit', () => {
+  slow('refuses a description that does not fit', () => {
     write('t.v', TIMER);
     const { atpg } = insert('t.v', CELLS, 1);
     const good = read('out/chains.json');
@@ -317,7 +322,7 @@ describe('transition faults through chains', () => {
     return `\`timescale 1ns / 1ps\n${text.replace(line, changed)}`;
   }
 
-  it.for([7, 8])(
+  it.for(some([7, 8]))(
     'a delay that is called detected fails at the fast clock, and passes at the slow one (seed %d)',
     async (seed, context) => {
       const osu = requireOsu(context);

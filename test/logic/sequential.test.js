@@ -6,7 +6,7 @@ import { plainDetections, plainResponses } from '../../src/logic/simulate/refere
 import { SequentialSimulator } from '../../src/logic/simulate/sequential.js';
 import { degreeOf } from '../../src/sequences/polynomial.js';
 import { signatureOf } from '../../src/sequences/signatures/registers.js';
-import { cases } from '../support/effort.js';
+import { cases, slow } from '../support/effort.js';
 import { bench, randomNetlist, randomPatterns } from '../support/netlists.js';
 
 const STARTS = ['unknown', 'zero'];
@@ -84,7 +84,7 @@ describe('the sequential kernel', () => {
     }
   });
 
-  it('gives the signatures of a register on the folded outputs, and drops nothing', () => {
+  slow('gives the signatures of a register on the folded outputs, and drops nothing', () => {
     for (const [seed, polynomial] of [0b11n, 0b1011n, 0x11021n, 0x104c11db7n, 0x1000000afn].entries()) {
       const netlist = randomNetlist(seed, { flipFlops: 2 * seed, gates: 24, outputs: seed === 3 ? 35 : 5 });
       const [faults, patterns] = [faultList(netlist), randomPatterns(seed, 6, 150)];

@@ -11,6 +11,7 @@ import { outcomeOf, simulateFaults } from '../../src/logic/simulate/simulate.js'
 import { degreeOf, primitivePolynomial } from '../../src/sequences/polynomial.js';
 import { signatureOf } from '../../src/sequences/signatures/registers.js';
 import { bistlab, folderWith, json, ROOT, refusal } from '../support/cli.js';
+import { slow } from '../support/effort.js';
 import { benchmark, benchmarkPath, randomNetlist, randomPatterns } from '../support/netlists.js';
 
 function plainSignature(netlist, patterns, fault, polynomial) {
@@ -45,7 +46,7 @@ describe('a fault simulation', () => {
     },
   );
 
-  it('finds the signatures, and so the aliasing, of a register that is clocked plainly', async () => {
+  slow('finds the signatures, and so the aliasing, of a register that is clocked plainly', async () => {
     let aliased = 0;
     for (const [seed, [stages, outputs, count, flipFlops]] of [
       [3, 7, 20, 0],

@@ -13,6 +13,7 @@ import { testability } from '../../src/logic/testability/testability.js';
 import { testabilityReport } from '../../src/report/logic/testability.js';
 import { renderText } from '../../src/report/render/document.js';
 import { folderWith, json, ROOT, refusal } from '../support/cli.js';
+import { slow, some } from '../support/effort.js';
 import { allPatterns, bench, benchmark, randomNetlist } from '../support/netlists.js';
 
 const names = (count, prefix = 'x') => Array.from({ length: count }, (_, at) => `${prefix}${at + 1}`);
@@ -70,7 +71,7 @@ describe('probabilities', () => {
     }
   });
 
-  test('exact values and bounds agree with the plain simulator on random circuits', async () => {
+  slow('exact values and bounds agree with the plain simulator on random circuits', async () => {
     for (let seed = 0; seed < 30; seed++) {
       const inputs = seed === 0 ? 10 : 1 + (seed % 6);
       const [netlist, weights] = [randomNetlist(seed, { inputs, gates: 6 + seed }), randomWeights(seed, inputs)];
@@ -127,7 +128,7 @@ describe('probabilities', () => {
     expect(text).toMatch(/For all faults +unknown/);
   });
 
-  test('a chain of 100,000 gates needs no deep stack', async () => {
+  slow('a chain of 100,000 gates needs no deep stack', async () => {
     const chain = Array.from({ length: 100_000 }, (_, at) => `n${at + 1} = NOT(n${at})`).join('\n');
     const result = await analyse(circuit(['a', 'b'], ['y'], `n0 = AND(a, b)\n${chain}\ny = XOR(n100000, a)`));
     expect(signal(result, 'y')).toMatchObject({ method: 'exact', probability: 0.25 });
@@ -174,10 +175,12 @@ describe('lengths and weights', () => {
     }
   });
 
-  test.for([
-    ['c2670', 117],
-    ['c7552', 131],
-  ])('on %s the weights leave a fifth of the misses, or fewer', async ([name, redundant], context) => {
+  test.for(
+    some([
+      ['c2670', 117],
+      ['c7552', 131],
+    ]),
+  )('on %s the weights leave a fifth of the misses, or fewer', async ([name, redundant], context) => {
     const netlist = benchmark(context, name);
     const { optimised } = await testability(netlist, { patterns: 2 ** 16 });
     const missed = (weights) =>

@@ -10,6 +10,7 @@ import { packPatterns } from '../../src/logic/patterns.js';
 import { plainDetections } from '../../src/logic/simulate/reference.js';
 import { outcomeOf, simulateFaults } from '../../src/logic/simulate/simulate.js';
 import { bistlab, folderWith, json, refusal } from '../support/cli.js';
+import { cases } from '../support/effort.js';
 import { allPatterns, bench, benchmarkPath, randomNetlist, randomPatterns } from '../support/netlists.js';
 
 /** With `hasX`, its constants are X instead. */
@@ -39,7 +40,7 @@ describe('transition faults', () => {
     [false, 0.15],
     [true, 0],
   ])('are simulated as the reference does (X in the circuit: %s, in the patterns: %d)', async (hasX, share) => {
-    for (let seed = 0; seed < 15; seed++) {
+    for (let seed = 0; seed < cases(15); seed++) {
       const netlist = circuit(seed, hasX);
       const faults = faultList(netlist, seed % 2 === 0);
       const patterns = randomPatterns(seed, 8, 70, share);
@@ -52,7 +53,7 @@ describe('transition faults', () => {
   it.each([{}, { randomPatterns: 0 }, { randomPatterns: 0, conflicts: 1 }, { cubes: true }, { hasX: true }])(
     'are settled as trying every pattern does, with %j',
     async ({ hasX, ...options }) => {
-      for (let seed = 0; seed < 10; seed++) {
+      for (let seed = 0; seed < cases(10); seed++) {
         const netlist = circuit(seed, hasX);
         const faults = faultList(netlist, false);
         const undetected = (patterns) => {

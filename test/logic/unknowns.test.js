@@ -5,6 +5,7 @@ import { firstGate, KIND, MARK } from '../../src/logic/netlist/netlist.js';
 import { parseNetlist } from '../../src/logic/netlist/parse.js';
 import { plainDetections } from '../../src/logic/simulate/reference.js';
 import { outcomeOf } from '../../src/logic/simulate/simulate.js';
+import { cases } from '../support/effort.js';
 import { allPatterns, randomNetlist, randomPatterns } from '../support/netlists.js';
 
 /** A random netlist whose last two inputs are always X. */
@@ -28,7 +29,7 @@ function withUnknowns(seed, flipFlops = 0) {
 
 describe('with nets that are always X', () => {
   it.each([0, 3])('fault simulation agrees with the reference, with %d flip-flops', async (flipFlops) => {
-    for (let seed = 0; seed < 15; seed++) {
+    for (let seed = 0; seed < cases(15); seed++) {
       const netlist = withUnknowns(seed, flipFlops);
       const faults = faultList(netlist, false);
       const patterns = randomPatterns(seed, netlist.inputs, 140, seed % 2 ? 0.1 : 0);
@@ -41,7 +42,7 @@ describe('with nets that are always X', () => {
     'test generation settles each fault as trying every pattern does (cubes: %s)',
     async (cubes) => {
       let blocked = 0;
-      for (let seed = 0; seed < 15; seed++) {
+      for (let seed = 0; seed < cases(15); seed++) {
         const netlist = withUnknowns(seed);
         const faults = faultList(netlist, false);
         const undetected = (circuit, patterns) => {
@@ -60,7 +61,7 @@ describe('with nets that are always X', () => {
         expect(test.untestable.blocked).toEqual(test.redundant.filter((_, at) => firsts[at] >= 0));
         blocked += test.untestable.blocked.length;
       }
-      expect(blocked).toBeGreaterThan(100);
+      expect(blocked).toBeGreaterThan(cases(100));
     },
   );
 });

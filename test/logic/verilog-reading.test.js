@@ -9,6 +9,7 @@ import { VerilogFiles } from '../../src/node/yosys-files.js';
 import { packagedYosys, systemYosys } from '../../src/node/yosys-run.js';
 import { runYosysScript } from '../../src/node/yosys-script.js';
 import { bistlab, folderWith, refusal } from '../support/cli.js';
+import { slow, some } from '../support/effort.js';
 import { requireTools } from '../support/tools.js';
 
 const sourceAt = (name) => ({ name, text: readFileSync(name, 'utf8') });
@@ -83,25 +84,29 @@ describe.each([
     await expect(read(['// empty', CELLS.split('\n')[1]])).rejects.toThrow('t.v has no module');
   });
 
-  it.each([
-    ["always @* y = (a !== 1'bx) ? a & b : 1'b0;", '0001'],
-    ["always @* y = (^{a, b} === 1'bx) ? 1'b0 : a | b;", '0111'],
-    ["always @* y = (a === 1'bz) | b;", '0101'],
-    ["always @* case (a) 1'bx: y = 0; 1'b0: y = b; 1'b1: y = ~b; endcase", '0110'],
-    ["always @* case ({a, b}) 2'b1?: y = 0; 2'b10: y = 1; default: y = b; endcase", '0111'],
-    ["always @* casez ({a, b}) 2'b1x: y = 0; 2'b?1: y = 1; default: y = 0; endcase", '0101'],
-    ["always @* casex ({a, b}) 2'b1x: y = 0; 2'bx1: y = 1; default: y = 0; endcase", '0100'],
-  ])('finds no 0 or 1 identical to an x or a z in %s', async (body, table) => {
+  it.each(
+    some([
+      ["always @* y = (a !== 1'bx) ? a & b : 1'b0;", '0001'],
+      ["always @* y = (^{a, b} === 1'bx) ? 1'b0 : a | b;", '0111'],
+      ["always @* y = (a === 1'bz) | b;", '0101'],
+      ["always @* case (a) 1'bx: y = 0; 1'b0: y = b; 1'b1: y = ~b; endcase", '0110'],
+      ["always @* case ({a, b}) 2'b1?: y = 0; 2'b10: y = 1; default: y = b; endcase", '0111'],
+      ["always @* casez ({a, b}) 2'b1x: y = 0; 2'b?1: y = 1; default: y = 0; endcase", '0101'],
+      ["always @* casex ({a, b}) 2'b1x: y = 0; 2'bx1: y = 1; default: y = 0; endcase", '0100'],
+    ]),
+  )('finds no 0 or 1 identical to an x or a z in %s', async (body, table) => {
     const netlist = await readBody(body);
     expect(truthTable(netlist)).toBe(table);
     expect(netlist.warnings).toEqual([]);
   });
 
-  it.each([
-    ["always @* y = (a == 1'bx) ? b : a;", /^t.v:2:\d+: this compares with an x or a z/],
-    ["wire open; always @* y = (open === 1'bz) & b;", /^t.v:2:\d+: this compares a net that can be x or z/],
-    ["always @* case (a) 1'bx: y = 0; 1'b0: y = 1'bz; 1'b1: y = b; endcase", /^t.v:2:\d+: .*tri-state/],
-  ])('refuses %s', async (body, message) => {
+  it.each(
+    some([
+      ["always @* y = (a == 1'bx) ? b : a;", /^t.v:2:\d+: this compares with an x or a z/],
+      ["wire open; always @* y = (open === 1'bz) & b;", /^t.v:2:\d+: this compares a net that can be x or z/],
+      ["always @* case (a) 1'bx: y = 0; 1'b0: y = 1'bz; 1'b1: y = b; endcase", /^t.v:2:\d+: .*tri-state/],
+    ]),
+  )('refuses %s', async (body, message) => {
     await expect(readBody(body)).rejects.toThrow(message);
   });
 
@@ -116,7 +121,7 @@ describe.each([
     expect(netlist.warnings).toEqual([expect.stringContaining("the x that unused is given is a don't care")]);
   });
 
-  it('reads a case of 600 constant arms as logic', async () => {
+  slow('reads a case of 600 constant arms as logic', async () => {
     const value = (at) => Number(at < 600 && at % 7 < 3);
     const arms = Array.from({ length: 600 }, (_, at) => `${at}: y = ${value(at)};`).join('\n');
     const netlist = await read(

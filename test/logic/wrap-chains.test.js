@@ -9,6 +9,7 @@ import { readLiberty } from '../../src/node/liberty.js';
 import { readVerilog } from '../../src/node/yosys.js';
 import { externalStep } from '../../src/sequences/lfsr.js';
 import { folderWith, json, ROOT, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 import { runIcarus } from '../support/icarus.js';
 import { awkwardDesign, withFault } from '../support/scan-designs.js';
 import { requireOsu, requireTools } from '../support/tools.js';
@@ -70,7 +71,7 @@ async function faultsOf(file, library) {
 const stemsOf = (faults) => faults.flatMap((fault) => /^(\w+(?:\[\d\])?) \/0$/.exec(fault)?.[1] ?? []);
 
 describe('logic wrap --chains', () => {
-  it.for([1, 2, 3])(
+  it.for(some([1, 2, 3]))(
     'has the signature and the coverage of its RTL on the OSU cells (seed %d)',
     async (seed, context) => {
       const osu = requireOsu(context);
@@ -95,7 +96,7 @@ describe('logic wrap --chains', () => {
     },
   );
 
-  it.each([4, 5, 6])('does so on RTL with a clock gate (seed %d)', async (seed) => {
+  it.each(some([4, 5, 6]))('does so on RTL with a clock gate (seed %d)', async (seed) => {
     write('t.v', awkwardDesign(seed, ['CLKGATE', 'CK', 'E', 'TE', 'GCK']));
     const result = wrap(`t.v --liberty ${CELLS}.lib --chains ${seed - 3} --vectors 12`);
     checkSignature(result, `${CELLS}.v`);
@@ -110,12 +111,14 @@ describe('logic wrap --chains', () => {
   });
 
   // Chains of 3 make x^3 = 1 in the MISR of 2 stages, which only a simulation clock by clock can follow.
-  it.each([
-    [1, 2],
-    [2, 3],
-    [3, 2],
-    [4, 2],
-  ])('leaves out the faults that alias, with %d chains and a MISR of %d stages', (chains, stages) => {
+  it.each(
+    some([
+      [1, 2],
+      [2, 3],
+      [3, 2],
+      [4, 2],
+    ]),
+  )('leaves out the faults that alias, with %d chains and a MISR of %d stages', (chains, stages) => {
     write('t.bench', COUNTER);
     const result = wrap(`t.bench --chains ${chains} --vectors 20 --signature ${stages}`);
     expect([result.signature.aliased.length > 0, result.aliasingUnchecked]).toEqual([true, 0]);
@@ -126,7 +129,7 @@ describe('logic wrap --chains', () => {
     );
   });
 
-  it.for(['t.json', 't.blif'])('takes flip-flops with both a set and a reset from %s', (file, context) => {
+  it.for(some(['t.json', 't.blif']))('takes flip-flops with both a set and a reset from %s', (file, context) => {
     write(
       't.v',
       `module top (input [1:0] c, input set, clear, d, output reg q, p, w);
@@ -195,16 +198,18 @@ describe('logic wrap --chains', () => {
   const withPart = (part) =>
     TIMER.replace('spare;', 'spare, late;').replace('.B(carry)', '.B(late)').replace('endmodule', `${part}\nendmodule`);
 
-  it.each([
-    [withPart('LATCHN hold0 (.D(carry), .GN(clk), .Q(late));'), '', 'an X from hold0 would reach the MISR'],
-    [withPart('ram box (.d(carry), .q(late));'), '--black-box ram', 'an X from box would reach the MISR'],
-    [TIMER.replace('.B(carry)', ".B(1'bx)"), '', 'an X from the net '],
-    [TIMER.replace('.B(carry)', '.B(clk)'), '', 'the clock clk is also data'],
-    [TIMER, '--chains 6', 'timer has 5 flip-flops to scan, which is too few for 6 chains'],
-    [TIMER, '--chains 0', '--chains'],
-    [TIMER, '--source weighted', '--source weighted does not fit'],
-    [TIMER, '--scan', 'cannot be used with'],
-  ])('refuses case %#, and writes nothing', (text, flags, message) => {
+  it.each(
+    some([
+      [withPart('LATCHN hold0 (.D(carry), .GN(clk), .Q(late));'), '', 'an X from hold0 would reach the MISR'],
+      [withPart('ram box (.d(carry), .q(late));'), '--black-box ram', 'an X from box would reach the MISR'],
+      [TIMER.replace('.B(carry)', ".B(1'bx)"), '', 'an X from the net '],
+      [TIMER.replace('.B(carry)', '.B(clk)'), '', 'the clock clk is also data'],
+      [TIMER, '--chains 6', 'timer has 5 flip-flops to scan, which is too few for 6 chains'],
+      [TIMER, '--chains 0', '--chains'],
+      [TIMER, '--source weighted', '--source weighted does not fit'],
+      [TIMER, '--scan', 'cannot be used with'],
+    ]),
+  )('refuses case %#, and writes nothing', (text, flags, message) => {
     write('t.v', text);
     expect(refusal(wordsOf(`t.v --liberty ${CELLS}.lib --chains 1 ${flags} --out t.test`), { cwd })).toContain(message);
     expect([existsSync(join(cwd, 'out')), existsSync(join(cwd, 't.test'))]).toEqual([false, false]);

@@ -8,6 +8,7 @@ import { formatValues, patternRows } from '../../src/logic/patterns.js';
 import { range } from '../sequences/support.js';
 import { bistlab, folderWith, json, ROOT, refusal } from '../support/cli.js';
 import { isCleanHardware, passesInIcarus } from '../support/devices.js';
+import { some } from '../support/effort.js';
 import { bench, benchmark, benchmarkPath, randomNetlist } from '../support/netlists.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
@@ -112,17 +113,19 @@ describe('the hardware', () => {
   const sequential = (inputs) => randomNetlist(inputs, { inputs, flipFlops: 4, gates: 30, outputs: 7 });
   const weights = [1, 255, 128, 64, 77, 200].map((weight) => weight / 256);
 
-  test.for([
-    ['a window', () => read(ADDER), { source: 'window', polynomial: SHORT_MISR }],
-    ['a window after an LFSR', () => read(ADDER), { random: 8, polynomial: 0b111n }],
-    ['an LFSR that needs no window', () => read(ADDER), { random: 'auto' }],
-    ['an LFSR of more stages than inputs', () => sequential(2), { vectors: 32, polynomial: 0b1011n }],
-    ['an LFSR with a chain', () => sequential(40), { vectors: 20, polynomial: 0b11n }],
-    ['weights', () => sequential(6), { vectors: 40, weights, polynomial: SHORT_MISR }],
-    ['an evolved automaton', () => read(COUNTER), { vectors: 30, evaluations: 50 }],
-    ['one vector', () => bench('INPUT(a)\nOUTPUT(y)\ny = NOT(a)'), { vectors: 1 }],
-    ['many outputs', () => randomNetlist(2, { flipFlops: 0, gates: 45, outputs: 40 }), { vectors: 5 }],
-  ])('with %s is clean, and fails just the faults that are counted', async ([, netlistOf, options], context) => {
+  test.for(
+    some([
+      ['a window', () => read(ADDER), { source: 'window', polynomial: SHORT_MISR }],
+      ['a window after an LFSR', () => read(ADDER), { random: 8, polynomial: 0b111n }],
+      ['an LFSR that needs no window', () => read(ADDER), { random: 'auto' }],
+      ['an LFSR of more stages than inputs', () => sequential(2), { vectors: 32, polynomial: 0b1011n }],
+      ['an LFSR with a chain', () => sequential(40), { vectors: 20, polynomial: 0b11n }],
+      ['weights', () => sequential(6), { vectors: 40, weights, polynomial: SHORT_MISR }],
+      ['an evolved automaton', () => read(COUNTER), { vectors: 30, evaluations: 50 }],
+      ['one vector', () => bench('INPUT(a)\nOUTPUT(y)\ny = NOT(a)'), { vectors: 1 }],
+      ['many outputs', () => randomNetlist(2, { flipFlops: 0, gates: 45, outputs: 40 }), { vectors: 5 }],
+    ]),
+  )('with %s is clean, and fails just the faults that are counted', async ([, netlistOf, options], context) => {
     requireTools(context, 'iverilog', 'verilator');
     const result = await designSelfTest(netlistOf(), { ...options, uncollapsed: true });
     const files = selfTestFiles(result);
@@ -212,14 +215,16 @@ describe('the sources', () => {
   });
 });
 
-test.each([
-  [[COUNTER, '--source', 'window'], 'a window tests only a circuit without flip-flops'],
-  [[ADDER, '--source', 'window', '--vectors', '9'], '--vectors does not fit a window'],
-  [[ADDER, '--source', 'lfsr', '--random', '9'], '--random is for --source window'],
-  [[ADDER, '--source', 'weighted', '--time', '1'], '--time is for --source automaton'],
-  [[ADDER, '--rules', '1,2'], 'each input needs one rule'],
-  [['-', '--source', 'window'], 'too many to simulate'],
-])('wrap %j is refused', (words, message) => {
+test.each(
+  some([
+    [[COUNTER, '--source', 'window'], 'a window tests only a circuit without flip-flops'],
+    [[ADDER, '--source', 'window', '--vectors', '9'], '--vectors does not fit a window'],
+    [[ADDER, '--source', 'lfsr', '--random', '9'], '--random is for --source window'],
+    [[ADDER, '--source', 'weighted', '--time', '1'], '--time is for --source automaton'],
+    [[ADDER, '--rules', '1,2'], 'each input needs one rule'],
+    [['-', '--source', 'window'], 'too many to simulate'],
+  ]),
+)('wrap %j is refused', (words, message) => {
   const inputs = range(40).map((at) => `i${at}`);
   const input = `${inputs.map((name) => `INPUT(${name})\n`).join('')}OUTPUT(y)\ny = AND(${inputs})`;
   expect(refusal(wrap(...words), { input })).toContain(message);

@@ -10,6 +10,7 @@ import { plainResponses } from '../../src/logic/simulate/reference.js';
 import { openYosysJson, readVerilog } from '../../src/node/yosys.js';
 import { packagedYosys } from '../../src/node/yosys-run.js';
 import { bistlab, folderWith, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 import { randomNetlist, randomPatterns } from '../support/netlists.js';
 import { requireTools } from '../support/tools.js';
 import { workbench } from '../support/verilog.js';
@@ -144,22 +145,24 @@ describe('with Yosys', () => {
     }
   });
 
-  it.each([
-    ['wire n;\nnand (n, a, y);\nnand (y, n, b);', /^t.v:[34]:\d+: the net [ny] is in a combinational loop/],
-    ['assign y = a & b;\nassign y = a | b;', /^t.v:3:\d+: the net y is driven twice; it is first driven on line 2/],
-    ['assign y = a;\nassign y = b;', /^t.v:\d:\d+: the net y is driven twice/],
-    ['wire n;\nassign y = a & n;', /^t.v:2:6: the net n has no driver/],
-    ['\nadder u(y, a, b);', /^t.v:3:\d+: the module adder is unknown or empty, but u is an instance of it/],
-    ['\nassign y = a &;', /^t.v:3:1: Yosys cannot read this: syntax error/],
-    ['reg q; assign y = q;\nalways @* if (a) q = b;', /^t.v:3:1: the net q is driven by a latch/],
-    ["assign y = a ? b : 1'bz;", /^t.v:2:\d+: the net y is driven by a tri-state buffer/],
-    ['reg p, q; assign y = q;\nalways @(posedge a) p <= q;\nalways @(posedge b) q <= p;', /only one clock/],
-    [
-      'reg m [0:4095]; reg [11:0] at; assign y = m[at];\nalways @(posedge a) begin m[at] <= b; at <= at + 1; end',
-      /^t.v:2:\d+: the memory m is not mapped/,
-    ],
-    ['assign y = a; endmodule module u(output y); assign y = 0;', /the top module may be t or u; choose with `top`/],
-  ])('refuses %j', async (body, message) => {
+  it.each(
+    some([
+      ['wire n;\nnand (n, a, y);\nnand (y, n, b);', /^t.v:[34]:\d+: the net [ny] is in a combinational loop/],
+      ['assign y = a & b;\nassign y = a | b;', /^t.v:3:\d+: the net y is driven twice; it is first driven on line 2/],
+      ['assign y = a;\nassign y = b;', /^t.v:\d:\d+: the net y is driven twice/],
+      ['wire n;\nassign y = a & n;', /^t.v:2:6: the net n has no driver/],
+      ['\nadder u(y, a, b);', /^t.v:3:\d+: the module adder is unknown or empty, but u is an instance of it/],
+      ['\nassign y = a &;', /^t.v:3:1: Yosys cannot read this: syntax error/],
+      ['reg q; assign y = q;\nalways @* if (a) q = b;', /^t.v:3:1: the net q is driven by a latch/],
+      ["assign y = a ? b : 1'bz;", /^t.v:2:\d+: the net y is driven by a tri-state buffer/],
+      ['reg p, q; assign y = q;\nalways @(posedge a) p <= q;\nalways @(posedge b) q <= p;', /only one clock/],
+      [
+        'reg m [0:4095]; reg [11:0] at; assign y = m[at];\nalways @(posedge a) begin m[at] <= b; at <= at + 1; end',
+        /^t.v:2:\d+: the memory m is not mapped/,
+      ],
+      ['assign y = a; endmodule module u(output y); assign y = 0;', /the top module may be t or u; choose with `top`/],
+    ]),
+  )('refuses %j', async (body, message) => {
     await expect(verilog(`module t(input a, b, output y);\n${body}\nendmodule`)).rejects.toThrow(message);
   });
 

@@ -3,6 +3,7 @@ import { parseChallenges } from '../../src/puf/challenge-file.js';
 import { qualityOf } from '../../src/puf/metrics.js';
 import { parseResponses } from '../../src/puf/response-file.js';
 import { bistlab, folderWith, json, refusal } from '../support/cli.js';
+import { some } from '../support/effort.js';
 
 const HEADER = 'instance,challenge,repeat,response,delay_ns\n';
 const parse = (text, options) => parseResponses({ name: 'r.csv', text }, options);
@@ -144,15 +145,17 @@ describe('bistlab puf', () => {
     expect(bistlab(['puf', '--challenges', '-'], options).stdout).toMatch(/Left out one-line: .*\(line 2\)/);
   });
 
-  it.each([
-    ['--design one-line --challenges lfsr', 'not all lfsr ones are'],
-    ['--design classical --buffers 2', 'has no delay lines'],
-    ['--responses r.csv --noise 1', 'cannot be used with'],
-    ['--instances 1000 --repeats 1000', 'more than the limit'],
-    // Four stages have only 16 challenges, which would be the message if any were generated first.
-    ['--count 1000000 --stages 4', '10 × 1,000,000 × 5, more than the limit'],
-    ['--count 17 --stages 4 --verilog rtl --name 9lives', '9lives'],
-  ])('refuses %s', (words, message) => {
+  it.each(
+    some([
+      ['--design one-line --challenges lfsr', 'not all lfsr ones are'],
+      ['--design classical --buffers 2', 'has no delay lines'],
+      ['--responses r.csv --noise 1', 'cannot be used with'],
+      ['--instances 1000 --repeats 1000', 'more than the limit'],
+      // Four stages have only 16 challenges, which would be the message if any were generated first.
+      ['--count 1000000 --stages 4', '10 × 1,000,000 × 5, more than the limit'],
+      ['--count 17 --stages 4 --verilog rtl --name 9lives', '9lives'],
+    ]),
+  )('refuses %s', (words, message) => {
     expect(refusal(['puf', ...words.split(' ')])).toContain(message);
   });
 });

@@ -14,7 +14,7 @@ export function some(list) {
   return IS_THOROUGH ? list : list.filter((_, at) => at % 5 === 0);
 }
 
-/** `it` for a test that takes many seconds, and whose subject has quicker tests too. */
+/** `it` for a test that takes seconds, and whose subject has quicker tests too. */
 export function slow(title, test) {
   it(title, (context) => (IS_THOROUGH ? test(context) : context.skip('slow; BISTLAB_THOROUGH=1 runs it')));
 }

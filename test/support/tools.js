@@ -1,7 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 
-export const hasTool = (tool) => !spawnSync(tool, ['--version']).error;
+const found = new Map();
+
+export function hasTool(tool) {
+  if (!found.has(tool)) found.set(tool, !spawnSync(tool, ['--version']).error);
+  return found.get(tool);
+}
 
 /** Skips a test, with the reason, where a system tool is missing. With BISTLAB_NO_SKIP set, that is a failure. */
 export function requireTools(context, ...tools) {

@@ -36,7 +36,7 @@ describe('a search', () => {
     expect(await length(page)).toBe('23N');
   });
 
-  it('never replaces a better test, and marks one that was found for another list', async (context) => {
+  slow('never replaces a better test, and marks one that was found for another list', async (context) => {
     const parameters = { view: 'generate', ...LINKED, found: MARCH_MSL, 'found-for': FOUND_FOR };
     const page = await openWorkbench(context, parameters);
     await button(page, 'Search').press('Enter');
@@ -56,7 +56,7 @@ describe('a search', () => {
     await eventually(() => parametersOf(page)['found-for']).toBe(FOUND_FOR);
   });
 
-  it('ends by itself at an optimal test, which Export then writes', async (context) => {
+  slow('ends by itself at an optimal test, which Export then writes', async (context) => {
     const page = await openWorkbench(context, { view: 'generate', 'search-faults': 'TF', 'search-time': '3600' });
     await button(page, 'Search').click();
     await page.getByText('It is optimal').waitFor();
@@ -86,22 +86,25 @@ describe('a search', () => {
 });
 
 describe('the editor and the history', () => {
-  it('has nothing to undo at first, completes a name, and lets Back undo a choice or a run of keys', async (context) => {
-    const page = await openWorkbench(context, { faults: 'TF' });
-    await editor(page).press('Control+z');
-    expect(await editor(page).textContent()).toBe(MARCH_C);
-    await editor(page).press('Control+a');
-    await page.keyboard.type('March A');
-    await page.getByRole('option', { name: 'March A', exact: true, selected: true }).first().waitFor();
-    await page.keyboard.press('Enter');
-    await eventually(() => columns(page)).toEqual(['March A', 'MATS+', 'March SS']);
-    await page.getByLabel('Catalogue').selectOption('March B');
-    await eventually(() => columns(page)).toContain('March B');
-    await page.goBack();
-    await eventually(() => columns(page)).toContain('March A');
-    await page.goBack();
-    await eventually(() => editor(page).textContent()).toBe(MARCH_C);
-  });
+  slow(
+    'has nothing to undo at first, completes a name, and lets Back undo a choice or a run of keys',
+    async (context) => {
+      const page = await openWorkbench(context, { faults: 'TF' });
+      await editor(page).press('Control+z');
+      expect(await editor(page).textContent()).toBe(MARCH_C);
+      await editor(page).press('Control+a');
+      await page.keyboard.type('March A');
+      await page.getByRole('option', { name: 'March A', exact: true, selected: true }).first().waitFor();
+      await page.keyboard.press('Enter');
+      await eventually(() => columns(page)).toEqual(['March A', 'MATS+', 'March SS']);
+      await page.getByLabel('Catalogue').selectOption('March B');
+      await eventually(() => columns(page)).toContain('March B');
+      await page.goBack();
+      await eventually(() => columns(page)).toContain('March A');
+      await page.goBack();
+      await eventually(() => editor(page).textContent()).toBe(MARCH_C);
+    },
+  );
 
   slow('removes one column only, however often its button is clicked while the results are stale', async (context) => {
     const page = await openWorkbench(context, { faults: 'TF' });

@@ -15,7 +15,7 @@ const atFault = (page) =>
   page.locator('[aria-invalid=true]').evaluateAll((all) => all.map((each) => each.labels[0].firstChild.data));
 
 describe('what the workbench says', () => {
-  it('tells that a fault escaped, and marks each as caught or missed', async (context) => {
+  slow('tells that a fault escaped, and marks each as caught or missed', async (context) => {
     // MATS+ never reads after its last fall.
     const page = await openWorkbench(context, { ...ARRAY, test: 'MATS+', 'array-inject': 'TF,0x2b,1' });
     await eventually(() => outcome(page)).toMatch(/^This fault escaped/);
@@ -80,7 +80,7 @@ describe('what the workbench says', () => {
     await diagnosis(page).getByText('leaves no log').waitFor();
   });
 
-  it('puts a pasted list first, explains its codes, and follows a new test', async (context) => {
+  slow('puts a pasted list first, explains its codes, and follows a new test', async (context) => {
     const page = await openWorkbench(context, { list: '<1w0;0/1/->', compare: 'MATS+' });
     const explanation = page.getByLabel('Explanation');
     await page.getByRole('table', { name: 'Faults of Your list' }).getByText('✗ missed').first().click();

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { bistlab, folderWith, json } from '../../support/cli.js';
+import { slow, some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 import { workbench } from '../../support/verilog.js';
 import { emitted, headerValues, session } from './drivers.js';
@@ -70,7 +71,7 @@ describe.each([
   ['jtag', '--latency 0', { tckHalfPeriod: 11 }],
   ['jtag', '--reset sync --pipeline 1', { tckHalfPeriod: 409 }],
 ])('--access %s %s', (kind, more, clocks) => {
-  it('is clean, and passes a good memory before and after an abort', () => {
+  slow('is clean, and passes a good memory before and after an abort', () => {
     const design = designOf(kind, `--memory 200x8 --programmable --program-size 10 ${more}`);
     workbench(design.files).lint(...design.own);
     workbench(design.files).synthesise(...design.own);
@@ -79,7 +80,7 @@ describe.each([
     expect(status).toEqual(['DONE PASS', 'ABORTED', 'DONE PASS']);
   });
 
-  it('gives the log that the simulator writes', () => {
+  slow('gives the log that the simulator writes', () => {
     const flags = '--memory 6x40 --inject wide.csv --backgrounds solid,checkerboard';
     const shown = session(designOf(kind, `${flags} ${more}`, 'MATS+'), 'show_log(0);', clocks);
     expect(logOf(shown)).toEqual(simulatedLog(flags, 'MATS+'));
@@ -88,7 +89,7 @@ describe.each([
 });
 
 describe('the registers', () => {
-  it('have the same offsets in the data sheet as in the header', () => {
+  slow('have the same offsets in the data sheet as in the header', () => {
     const { files } = designOf('apb', '--memory 16x40 --spare-words 8 --programmable');
     const header = headerValues(files);
     const rows = [...files.find(({ name }) => name === 'mbist.md').text.matchAll(/^\| `(0x\w+)` \| (\w+) \|/gm)];
@@ -96,7 +97,7 @@ describe('the registers', () => {
     for (const [, offset, name] of rows) expect(Number(offset), name).toBe(header[name]);
   });
 
-  it('load a longer test, whose log is then that test’s', () => {
+  slow('load a longer test, whose log is then that test’s', () => {
     const flags = '--memory 16x8 --inject two.csv';
     const cwd = folderWith();
     const [file] = json(['emit', 'program', 'March SS', '--out', '.'], { cwd }).files;
@@ -106,11 +107,13 @@ describe('the registers', () => {
     expect(logOf(shown)).toEqual(simulatedLog(flags, 'March SS'));
   });
 
-  it.each([
-    ['apb', '--memory 16x8 --spare-words 8'],
-    ['wishbone', '--memory spared.json'],
-    ['jtag', '--memory spared.json --reset sync'],
-  ])('save a repair, and restore it after a reset, with --access %s %s', (kind, flags) => {
+  it.each(
+    some([
+      ['apb', '--memory 16x8 --spare-words 8'],
+      ['wishbone', '--memory spared.json'],
+      ['jtag', '--memory spared.json --reset sync'],
+    ]),
+  )('save a repair, and restore it after a reset, with --access %s %s', (kind, flags) => {
     const eachWord = 'for (n = 0; n < `REPAIR_WORDS; n = n + 1)';
     const shown = session(
       designOf(kind, `${flags} --inject two.csv`),
@@ -126,7 +129,7 @@ describe('the registers', () => {
     expect(shown.status).toEqual(['DONE PASS', 'DONE FAIL CAPTURED', 'DONE PASS']);
   });
 
-  it('give the verdict of a signature, and no log', () => {
+  slow('give the verdict of a signature, and no log', () => {
     const test = '{up(ra, w~a); up(r~a, wa); down(ra, w~a); down(r~a, wa)}';
     const fill = 'force mem_rdata = 1; test; release mem_rdata;';
     const design = designOf('apb', '--memory 16x8', test);
@@ -138,13 +141,13 @@ describe('the registers', () => {
 describe('OpenOCD', () => {
   const diagnose = (cwd, log) => json(['diagnose', join(cwd, log), '--test', 'March C-', '--memory', '16x8']);
 
-  it('passes a good macro with run.svf, at the fastest TCK that the file allows', async () => {
+  slow('passes a good macro with run.svf, at the fastest TCK that the file allows', async () => {
     const design = designOf('jtag', '--memory 256x8 --macro ihp-sg13g2 --programmable --test-mask');
     const { status, output } = await playSvf(design, { tckHalfPeriod: 13 });
     expect(status, output).toBe(0);
   });
 
-  it('fails a bad memory with run.svf, and saves a log in which diagnose finds the faults', async () => {
+  slow('fails a bad memory with run.svf, and saves a log in which diagnose finds the faults', async () => {
     const flags = '--memory 16x8 --inject two.csv';
     const design = designOf('jtag', flags);
     expect(await playSvf(design)).toMatchObject({ status: 1, output: expect.stringContaining('tdo check error') });
@@ -156,7 +159,7 @@ describe('OpenOCD', () => {
     expect(found).toEqual(['word 0x2 bit 6: SA1', 'word 0xc bit 3: SA0']);
   });
 
-  it('keeps the failures of the mask test out of the log for diagnose', async () => {
+  slow('keeps the failures of the mask test out of the log for diagnose', async () => {
     const design = designOf('jtag', '--memory masked.json --test-mask --inject first.csv');
     const { output, cwd } = await openocd(design, ['-f', 'mbist_wrapper_openocd.tcl']);
     expect(output).toContain('6 of 6 failures saved, 3 of them in the extra log');
@@ -164,7 +167,7 @@ describe('OpenOCD', () => {
     expect(rowsOf(join(cwd, 'mbist_wrapper_fail-extra.csv'))).toHaveLength(3);
   });
 
-  it('passes a repaired memory, and still saves its failures', async () => {
+  slow('passes a repaired memory, and still saves its failures', async () => {
     const design = designOf('jtag', '--memory spared.json --inject two.csv');
     expect((await playSvf(design, { tckHalfPeriod: 13 })).status).toBe(0);
     const { status, output, cwd } = await openocd(design, ['-f', 'mbist_wrapper_openocd.tcl']);

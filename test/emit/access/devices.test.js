@@ -5,6 +5,7 @@ import { buildDevice } from '../../../src/devices/build.js';
 import { simulateDevice } from '../../../src/memory/simulate/simulate.js';
 import { folderWith, json, ROOT, refusal } from '../../support/cli.js';
 import { faultsIn, isCleanHardware, passesInIcarus } from '../../support/devices.js';
+import { some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 import { emitted, session } from './drivers.js';
 
@@ -28,16 +29,18 @@ function passesBothTestbenches({ files }) {
 }
 
 describe('a device behind an access port', () => {
-  it.each([
-    ['two-port', 'March d2pf', { memory: { words: 8, bits: 4, mux: 2 }, outputRegister: true, access: 'apb' }],
-    ['cascade', 'March Y', { memory: '16x2', access: 'wishbone' }],
-    ['fifo', 'FIFOX', { memory: '8x4', fallThrough: true, access: 'apb' }],
-    ['ecc', 'read', { memory: '512x72', access: 'wishbone' }],
-    ['frame-ecc', 'two-hot', { frameBits: 40, access: 'jtag' }],
-    ['system', 'all', { memory: system, access: 'apb' }],
-    ['cam', 'cam', { memory: '4x2x4', access: 'wishbone' }],
-    ['ring', 'MATS+', { memory: '16x4', copies: 3, access: 'jtag' }],
-  ])('is clean for a %s, and passes after an abort at any time', async (kind, test, options) => {
+  it.each(
+    some([
+      ['two-port', 'March d2pf', { memory: { words: 8, bits: 4, mux: 2 }, outputRegister: true, access: 'apb' }],
+      ['cascade', 'March Y', { memory: '16x2', access: 'wishbone' }],
+      ['fifo', 'FIFOX', { memory: '8x4', fallThrough: true, access: 'apb' }],
+      ['ecc', 'read', { memory: '512x72', access: 'wishbone' }],
+      ['frame-ecc', 'two-hot', { frameBits: 40, access: 'jtag' }],
+      ['system', 'all', { memory: system, access: 'apb' }],
+      ['cam', 'cam', { memory: '4x2x4', access: 'wishbone' }],
+      ['ring', 'MATS+', { memory: '16x4', copies: 3, access: 'jtag' }],
+    ]),
+  )('is clean for a %s, and passes after an abort at any time', async (kind, test, options) => {
     const { design } = await designOf(kind, test, options);
     isCleanHardware(design.files, { lintOnly: kind !== 'fifo' });
     passesBothTestbenches(design);

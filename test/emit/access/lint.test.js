@@ -1,4 +1,5 @@
 import { beforeEach, describe, it } from 'vitest';
+import { some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 import { workbench } from '../../support/verilog.js';
 import { memory, standInDesign, unit } from './stand-ins.js';
@@ -15,11 +16,13 @@ const DESIGNS = {
 describe.each(['pins', 'apb', 'wishbone', 'jtag'])('the access port %s', (kind) => {
   beforeEach((context) => requireTools(context, 'verilator', 'yosys'));
 
-  it.each([
-    ['one memory with a signature', 'async'],
-    ['wide memories with repair and a program on two clocks', 'async'],
-    ['wide memories with repair and a program on two clocks', 'sync'],
-  ])('is clean in lint and synthesis for %s, with %s reset', (name, resetStyle) => {
+  it.each(
+    some([
+      ['one memory with a signature', 'async'],
+      ['wide memories with repair and a program on two clocks', 'async'],
+      ['wide memories with repair and a program on two clocks', 'sync'],
+    ]),
+  )('is clean in lint and synthesis for %s, with %s reset', (name, resetStyle) => {
     const { files, sources } = standInDesign({ kind }, DESIGNS[name], resetStyle);
     const bench = workbench(files);
     bench.lint(...sources);

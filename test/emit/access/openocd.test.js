@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeEach, describe, expect, it } from 'vitest';
+import { some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 import { openocd, playSvf } from './openocd.js';
 import { failuresOf, memory, standInDesign, unit } from './stand-ins.js';
@@ -62,11 +63,13 @@ describe('the OpenOCD script', () => {
     expect([status, output]).toEqual([1, expect.stringContaining('is not in the scan chain')]);
   });
 
-  it.each([
-    ['other_runs = 0;', /the test did not end within 1 s/],
-    ['rst_n = 0;', /the registers do not answer/],
-    ['force tdo = 1;', /the IDCODE is 0xffffffff, and this script is for 0x2badc0df/],
-  ])('fails, and says why, after %s', async (before, message) => {
+  it.each(
+    some([
+      ['other_runs = 0;', /the test did not end within 1 s/],
+      ['rst_n = 0;', /the registers do not answer/],
+      ['force tdo = 1;', /the IDCODE is 0xffffffff, and this script is for 0x2badc0df/],
+    ]),
+  )('fails, and says why, after %s', async (before, message) => {
     const { status, output } = await openocd(design, [...set('BIST_TIMEOUT 1'), ...script], { before });
     expect([status, output]).toEqual([1, expect.stringMatching(message)]);
   });

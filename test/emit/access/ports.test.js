@@ -1,6 +1,7 @@
 import { beforeEach, describe, expect, it } from 'vitest';
 import { accessTestbench } from '../../../src/emit/mbist/access/access.js';
 import { source } from '../../../src/rtl/text.js';
+import { slow, some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 import { session } from './drivers.js';
 import { CLOCKS, failuresOf, memory, standInDesign, unit } from './stand-ins.js';
@@ -25,7 +26,7 @@ describe.each([
   const run = (statements, shapes = MIXED) => session(standInDesign({ kind }, shapes, resetStyle), statements, clocks);
   const refusal = [kind === 'wishbone' ? 0n : 1n, 1n];
 
-  it('has no result after a reset, tests all memories or those chosen, and names the ones that fail', () => {
+  slow('has no result after a reset, tests all memories or those chosen, and names the ones that fail', () => {
     const result = `test; ${STATUS} show("failed", \`FAILED);`;
     const shown = run(`${STATUS} ${result}
       broken = 4'b1001; ${result}
@@ -38,7 +39,7 @@ describe.each([
     });
   });
 
-  it('gives every failure of a memory, of any width and on either clock', () => {
+  slow('gives every failure of a memory, of any width and on either clock', () => {
     const { run: runs, count, ...fields } = run('broken = 15; show_log(2); show_log(0); show_log(1); show_log(3);');
     const memories = MIXED.flatMap((each) => each.memories);
     const failures = [2, 0, 3].flatMap((number) => failuresOf(memories[number], number));
@@ -63,7 +64,7 @@ describe.each([
     });
   });
 
-  it('stays busy while a clock stands, refuses settings meanwhile, and gives no pass after an abort', () => {
+  slow('stays busy while a clock stands, refuses settings meanwhile, and gives no pass after an abort', () => {
     const shown = run(`test; other_runs = 0; ${START} ${STATUS}
       try("refused", \`SELECT, 1); try("refused", \`PROGRAM, 1); try("refused", \`REPAIR, 1);
       try("refused", \`COMMAND, \`COMMAND_START);
@@ -79,7 +80,7 @@ describe.each([
     });
   });
 
-  it('loads a program, and single words of a repair register, and keeps the repair for a test', () => {
+  slow('loads a program, and single words of a repair register, and keeps the repair for a test', () => {
     const repair = 'show_wide("repair", `REPAIR, `REPAIR_WORDS);';
     const shown = run(`put(\`PROGRAM + 16, 'h7f); put(\`PROGRAM + 4, 3); #1 $display("code=%h", program1);
       test; put(\`MEMORY, 2);
@@ -109,15 +110,18 @@ describe('a bus', () => {
     expect(shown.actual).toEqual(failuresOf(memory(), 69).map(({ actual }) => actual));
   });
 
-  it.each([0, 1, 2, 3, 5, 8, 13])('ends a test on both clocks with an abort %i clocks after its start', (delay) => {
-    const shown = session(
-      standInDesign({ kind: 'apb' }, MIXED),
-      `${START} repeat (${delay}) @(posedge clk); put(\`COMMAND, \`COMMAND_ABORT); settle; ${STATUS}
+  it.each(some([0, 1, 2, 3, 5, 8, 13]))(
+    'ends a test on both clocks with an abort %i clocks after its start',
+    (delay) => {
+      const shown = session(
+        standInDesign({ kind: 'apb' }, MIXED),
+        `${START} repeat (${delay}) @(posedge clk); put(\`COMMAND, \`COMMAND_ABORT); settle; ${STATUS}
       $display("clocks=%h", dut.stand_in0_count); $display("clocks=%h", dut.stand_in1_count);`,
-    );
-    expect(shown.status).toEqual(['ABORTED']);
-    for (const clocks of shown.clocks) expect(clocks > 0 && clocks < CLOCKS / 2).toBe(true);
-  });
+      );
+      expect(shown.status).toEqual(['ABORTED']);
+      for (const clocks of shown.clocks) expect(clocks > 0 && clocks < CLOCKS / 2).toBe(true);
+    },
+  );
 
   it('answers an APB address that has no register with PSLVERR', () => {
     const read = (offset) => `transfer(0, ${offset}, 0); $display("errors=%h", error);`;

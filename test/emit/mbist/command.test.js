@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { bistlab, folderWith, json } from '../../support/cli.js';
+import { slow, some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 import { describedModel } from './described-model.js';
 
@@ -58,7 +59,7 @@ endmodule
 `;
 const CONTROL = '.clk(clk), .rst_n(rst_n), .start(start), .done(done), .fail(fail)';
 
-it('wraps a described macro, makes no access past its last word, and locates a stuck bit', (context) => {
+slow('wraps a described macro, makes no access past its last word, and locates a stuck bit', (context) => {
   requireTools(context, 'iverilog');
   const tb = benchOf(
     `wire [5:0] at;
@@ -74,7 +75,7 @@ it('wraps a described macro, makes no access past its last word, and locates a s
   expect(design.simulate('tb.v', 'sram.v')).toBe('0 481\n1 37\n');
 });
 
-it('lets a repaired word hold its last read, whatever the idle address shows', (context) => {
+slow('lets a repaired word hold its last read, whatever the idle address shows', (context) => {
   requireTools(context, 'iverilog');
   const tb = benchOf(
     `reg en = 0, we = 0;
@@ -93,7 +94,7 @@ it('lets a repaired word hold its last read, whatever the idle address shows', (
   expect(emit('--memory 16x8 --spare-words 1', { 'tb.v': tb }).simulate('tb.v')).toBe('a4 a4 3c 3c ');
 });
 
-it.for(['', ' --pipeline 2', ' --on-failure stop'])(
+it.for(some(['', ' --pipeline 2', ' --on-failure stop']))(
   "keeps IHP's quiet clocks amid functional reads%s",
   (flags, context) => {
     requireTools(context, 'iverilog');
@@ -117,7 +118,7 @@ it.for(['', ' --pipeline 2', ' --on-failure stop'])(
   },
 );
 
-it("gives no vendor's parameter to a module that only has the family's pins", (context) => {
+slow("gives no vendor's parameter to a module that only has the family's pins", (context) => {
   requireTools(context, 'verilator');
   const lookalike = `module lookalike (input clk0, csb0, web0, clk1, csb1, input [1:0] wmask0, input [3:0] addr0, addr1,
     input [15:0] din0, output [15:0] dout0, dout1); assign {dout0, dout1} = 0; endmodule\n`;
@@ -125,10 +126,12 @@ it("gives no vendor's parameter to a module that only has the family's pins", (c
   expect(design.run('verilator', '--lint-only', '-Wno-fatal', ...design.sources, 'lookalike.v').status).toBe(0);
 });
 
-it.each([
-  ['--memory 256x32 --macro ihp-sg13g2', 'in 64 rows of 128 columns'],
-  ['--memory 64x8 --macro gf180', 'in 8 rows of 64 columns'],
-])('takes the words in a row from the macro, for %s', (flags, layout) => {
+it.each(
+  some([
+    ['--memory 256x32 --macro ihp-sg13g2', 'in 64 rows of 128 columns'],
+    ['--memory 64x8 --macro gf180', 'in 8 rows of 64 columns'],
+  ]),
+)('takes the words in a row from the macro, for %s', (flags, layout) => {
   expect(emit(flags).read('rtl/mbist.md')).toContain(layout);
 });
 
@@ -156,7 +159,7 @@ it('in scan mode reads a register that any one input changes, and no X', (contex
   expect(emit('--memory sram.json --scan-bypass', files).simulate('tb.v', 'sram.v')).toBe('11'.repeat(26));
 });
 
-it('resets at a clock edge alone with --reset sync', () => {
+slow('resets at a clock edge alone with --reset sync', () => {
   const flags = '--memory 256x8 --macro ihp-sg13g2 --spare-words 1 --programmable --access apb --pipeline 1';
   const edges = (style) => {
     const design = emit(`${flags} --reset ${style}`);
@@ -166,7 +169,7 @@ it('resets at a clock edge alone with --reset sync', () => {
   expect(edges('async')).toContain('posedge clk or negedge rst_n');
 });
 
-it('writes a file list and constraints that name the top and its clock', (context) => {
+slow('writes a file list and constraints that name the top and its clock', (context) => {
   requireTools(context, 'verilator');
   const design = emit('--memory 64x8 --access jtag --spare-words 1');
   expect(design.run('verilator', '--lint-only', '-Wall', '-F', 'rtl/mbist_repair.f')).toMatchObject({
@@ -177,14 +180,16 @@ it('writes a file list and constraints that name the top and its clock', (contex
 });
 
 describe("a plain RAM's own testbench passes", () => {
-  it.for([
-    ['March C-', '--pipeline 2 --latency 3 --on-failure log --clear --reset sync --orders gray'],
-    ['March C-', '--spare-words 2 --programmable --on-failure log --pipeline 1'],
-    ['March C-', '--scan-bypass --on-failure stop --latency 0'],
-    ['Checkerboard', '--programmable --mux 4'],
-    ['Forced-Transition', '--passes 2 --pipeline 1 --clear'],
-    ['{up(ra,w~a);down(r~a,wa)}', '--latency 3 --pipeline 1'],
-  ])('for %s with %s', ([test, flags], context) => {
+  it.for(
+    some([
+      ['March C-', '--pipeline 2 --latency 3 --on-failure log --clear --reset sync --orders gray'],
+      ['March C-', '--spare-words 2 --programmable --on-failure log --pipeline 1'],
+      ['March C-', '--scan-bypass --on-failure stop --latency 0'],
+      ['Checkerboard', '--programmable --mux 4'],
+      ['Forced-Transition', '--passes 2 --pipeline 1 --clear'],
+      ['{up(ra,w~a);down(r~a,wa)}', '--latency 3 --pipeline 1'],
+    ]),
+  )('for %s with %s', ([test, flags], context) => {
     requireTools(context, 'iverilog', 'verilator');
     const design = emit(`--memory 20x4 ${flags}`, {}, test);
     expect(design.simulate('rtl/mbist_tb.v', 'rtl/mbist_ram.v')).toMatch(/^(?!.*WRONG).*PASS\n$/s);
@@ -192,14 +197,16 @@ describe("a plain RAM's own testbench passes", () => {
   });
 });
 
-it.each([
-  ['March C-', '--memory 16x8 --spare-words 1 --on-failure stop', 'repair needs every failure'],
-  ['March C-', '--memory 16x8 --test-mask', 'needs a macro'],
-  ['March C-', '--memory 256x32 --macro sky130 --latency 0', 'has a latency of 1, which cannot be cut to 0'],
-  ['March C-', '--memory 16x8 --idcode 0x1b157001', 'only --access jtag has an IDCODE'],
-  ['{up(ra,w~a);down(r~a,wa)}', '--memory 16x8 --on-failure log', 'no failing address'],
-  ['{up(ra,w~a);down(r~a,wa)}', '--memory 16x8 --clear', 'keeps the contents'],
-])('refuses %s with %s, which makes no sense', (test, flags, message) => {
+it.each(
+  some([
+    ['March C-', '--memory 16x8 --spare-words 1 --on-failure stop', 'repair needs every failure'],
+    ['March C-', '--memory 16x8 --test-mask', 'needs a macro'],
+    ['March C-', '--memory 256x32 --macro sky130 --latency 0', 'has a latency of 1, which cannot be cut to 0'],
+    ['March C-', '--memory 16x8 --idcode 0x1b157001', 'only --access jtag has an IDCODE'],
+    ['{up(ra,w~a);down(r~a,wa)}', '--memory 16x8 --on-failure log', 'no failing address'],
+    ['{up(ra,w~a);down(r~a,wa)}', '--memory 16x8 --clear', 'keeps the contents'],
+  ]),
+)('refuses %s with %s, which makes no sense', (test, flags, message) => {
   const { status, stderr } = bistlab(['emit', 'verilog', test, ...flags.split(' '), '--out', 'rtl'], {
     cwd: folderWith({}),
   });

@@ -3,7 +3,7 @@ import { Random } from '../../../src/base/random.js';
 import { catalogueTest } from '../../../src/index.js';
 import { memoryOf } from '../../../src/memory/array/geometry.js';
 import { repair } from '../../../src/memory/diagnose/repair.js';
-import { cases } from '../../support/effort.js';
+import { cases, some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 import { wrapped } from './wrapped.js';
 
@@ -35,14 +35,16 @@ function trial(cells) {
     if (fail) $display("wrong=0"); else begin fill; use_memory; end\n`;
 }
 
-it.each([
-  [1, 0, {}],
-  [0, 1, {}],
-  [1, 1, { mux: 4 }],
-  [2, 1, { mux: 1, latency: 2 }],
-  [1, 2, { latency: 0 }],
-  [2, 2, {}],
-])('with %i spare rows and %i spare columns repairs just what diagnose calls repairable', (rows, columns, more) => {
+it.each(
+  some([
+    [1, 0, {}],
+    [0, 1, {}],
+    [1, 1, { mux: 4 }],
+    [2, 1, { mux: 1, latency: 2 }],
+    [1, 2, { latency: 0 }],
+    [2, 2, {}],
+  ]),
+)('with %i spare rows and %i spare columns repairs just what diagnose calls repairable', (rows, columns, more) => {
   const description = macro(rows, columns, more);
   const { words, bits, mux } = description;
   const random = new Random(7 * rows + columns);

@@ -6,6 +6,7 @@ import { isDetected, marchTrace } from '../../../src/memory/campaign/access-trac
 import { findArrayFaults } from '../../../src/memory/campaign/fault-list.js';
 import { graphFault, hasLoneVictim, roleMatrix } from '../../../src/memory/faults/graph.js';
 import { planOf } from '../../../src/memory/plan/test-plan.js';
+import { some } from '../../support/effort.js';
 
 // Check values from Yarmolik, Demenkovets, Petrovskaya and Ivaniuk, "Formal description model and conditions for
 // detecting linked coupling faults of the memory devices", recomputed.
@@ -79,10 +80,12 @@ describe('role matrices', () => {
     expect(detectedCounts('1>4:i 2>4:i 3>4:i', 'ij')).toEqual([8, 8, 8, 8]);
   });
 
-  it.each([
-    [3, 'abcdij', 54, 51, 117504, [117424, 117480, 117490, 117496]],
-    [4, 'ij', 3834, 3747, 528384, [527976, 527976, 527976, 527976]],
-  ])('grades every connected graph on %i cells with arcs from %s', (cells, types, ...expected) => {
+  it.each(
+    some([
+      [3, 'abcdij', 54, 51, 117504, [117424, 117480, 117490, 117496]],
+      [4, 'ij', 3834, 3747, 528384, [527976, 527976, 527976, 527976]],
+    ]),
+  )('grades every connected graph on %i cells with arcs from %s', (cells, types, ...expected) => {
     const verdictsOf = judge(cells);
     const graphs = connectedGraphs(cells);
     const counts = [0, 0, 0, 0];

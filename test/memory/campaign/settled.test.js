@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { campaign, coverage, faultSet, parseMarch } from '../../../src/index.js';
 import { marchTests } from '../../support/arbitraries.js';
+import { slow } from '../../support/effort.js';
 
 const FAMILIES = [
   ...['classic', 'static', 'dynamic', 'DRF', 'SOF', 'ppsf3-local', 'apsf3-local', 'spsf3-local', 'CFin3-local'],
@@ -24,7 +25,7 @@ describe('a settled start', () => {
     expect(result).toMatchObject({ detected, total: 16n });
   });
 
-  it('lowers no family of a campaign', () =>
+  slow('lowers no family of a campaign', () =>
     fc.assert(
       fc.asyncProperty(
         fc.oneof(
@@ -42,7 +43,8 @@ describe('a settled start', () => {
         },
       ),
       { numRuns: 40 },
-    ));
+    ),
+  );
 
   // Of a linked fault, the first write can fire a part from every power-up state, and a settled start fires none.
   it('lowers no unlinked family of the exact engine', () => {

@@ -5,7 +5,7 @@ import { judge } from '../../../src/memory/coverage/reference.js';
 import { rulesOf } from '../../../src/memory/coverage/rules.js';
 import { placeAll } from '../../../src/memory/faults/placement.js';
 import { faults, marchTests, rules } from '../../support/arbitraries.js';
-import { cases } from '../../support/effort.js';
+import { cases, slow } from '../../support/effort.js';
 
 function expectAgreement(test, list, options) {
   const verdicts = coverage(test, list, options).faults;
@@ -39,7 +39,7 @@ it('takes the longest primitive and the longest test', () => {
   expect([49, 50, 4999].map((pairs) => coverage(withPairs(pairs), fault).detected)).toEqual([0, 1, 1]);
 });
 
-it('takes a fault with the most cells', () => {
+slow('takes a fault with the most cells', () => {
   // Each aggressor can only set the victim, so none hides another.
   const fault = parseFaults(new Array(8).fill('<0w1;0/1/->').join(' => '));
   expect(coverage(catalogueTest('March C-'), fault)).toMatchObject({ total: 362880, detected: 362880 });

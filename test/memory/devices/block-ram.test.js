@@ -3,6 +3,7 @@ import { buildDevice, deviceCampaign, simulateDevice } from '../../../src/device
 import { campaignShare, joinCampaign } from '../../../src/memory/campaign/campaign.js';
 import { deviceCampaignReport } from '../../../src/report/memory/device.js';
 import { faultsIn, isCleanHardware, passesInIcarus } from '../../support/devices.js';
+import { slow, some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 
 const small = (phases) => buildDevice('block-ram', phases, { memory: '16x36', copies: 4 });
@@ -10,7 +11,7 @@ const phasesOf = (device, texts) => simulateDevice(device, faultsIn(device, text
 const failing = (phases) => phases.filter(({ suspects }) => suspects.length > 0);
 
 describe('the MATS+ phases', () => {
-  it('find a stuck address bit of port B in the shapes that have it', async () => {
+  slow('find a stuck address bit of port B in the shapes that have it', async () => {
     const phases = phasesOf(await buildDevice('block-ram', 'all'), { ram3: 'signal,b_addr,12,0' });
     expect(failing(phases).map(({ phase, mismatches }) => [phase, mismatches])).toEqual(
       [5, 6, 7].map((phase) => [phase, '00110000']),
@@ -87,7 +88,7 @@ describe('a configuration fault', () => {
     expect(failing(phases).map(({ phase }) => phase)).toEqual(expected);
   });
 
-  it.for(cases)('%s does the same in Icarus', async ([setting, , [phase]], context) => {
+  it.for(some(cases))('%s does the same in Icarus', async ([setting, , [phase]], context) => {
     requireTools(context, 'iverilog');
     const device = await small(String(phase));
     const files = device.emitVerilog({ inject: faultsIn(device, { ram1: `setting,${setting}` }) });
@@ -105,7 +106,7 @@ describe('a configuration fault', () => {
 });
 
 describe('a campaign by phase', () => {
-  it('detects the 52 offset faults of each RAM in the phases that have their bits', async () => {
+  slow('detects the 52 offset faults of each RAM in the phases that have their bits', async () => {
     const device = await buildDevice('block-ram', '11-17', { copies: 4 });
     const { parts, phases, escapes } = await deviceCampaign(device, 'offset-bits');
     for (const part of parts) {

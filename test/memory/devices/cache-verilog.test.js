@@ -9,6 +9,7 @@ import { findCatalogueTest } from '../../../src/memory/march/catalogue.js';
 import { wordOriented } from '../../../src/memory/march/word-oriented.js';
 import { simulateDevice } from '../../../src/memory/simulate/simulate.js';
 import { faultsIn, isCleanHardware, passesInIcarus } from '../../support/devices.js';
+import { some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 import { workbench } from '../../support/verilog.js';
 
@@ -23,11 +24,13 @@ function withFlow(files, flow) {
 }
 
 describe('the hardware of a cache test', () => {
-  it.for([
-    ['8x8', { tagBits: 5, pauses: 2 }, TWELVE],
-    ['5x4', { tagBits: 3, expectData: true }, wordOriented(findCatalogueTest('MATS+'), 4)],
-    ['1x1', {}, TWELVE],
-  ])('passes a good %s cache with %j, and is clean', ([memory, options, test], context) => {
+  it.for(
+    some([
+      ['8x8', { tagBits: 5, pauses: 2 }, TWELVE],
+      ['5x4', { tagBits: 3, expectData: true }, wordOriented(findCatalogueTest('MATS+'), 4)],
+      ['1x1', {}, TWELVE],
+    ]),
+  )('passes a good %s cache with %j, and is clean', ([memory, options, test], context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     const files = cacheFiles(build(memory, options, test), [], 'mbist', { pauseCycles: 5 });
     expect(passesInIcarus(files)).toMatch(/comparators pass.*fail 0/s);

@@ -10,6 +10,7 @@ import { parseMarch } from '../../../src/memory/march/parse.js';
 import { simulate } from '../../../src/memory/simulate/ram.js';
 import { simulateDevice } from '../../../src/memory/simulate/simulate.js';
 import { faultsIn } from '../../support/devices.js';
+import { some } from '../../support/effort.js';
 
 const build = (memory, options, test = 'Cache 12N') =>
   cache(findCatalogueTest(test) ?? parseMarch(test), memoryOf(memory), options);
@@ -73,14 +74,16 @@ describe('the march test of a cache', () => {
     expect(Object.values(FAMILIES).map(({ length }) => length)).toEqual([8, 8, 24, 48, 48, 48, 96, 240, 8]);
   });
 
-  it.each([
-    ['Cache 12N', [8, 8, 24, 48, 48, 48, 96, 224, 8]],
-    ['March C-', [8, 8, 24, 48, 48, 48, 96, 224, 0]],
-    ['MATS+', [8, 4, 18, 18, 36, 30, 54, 120, 0]],
-    ['March X', [8, 8, 24, 24, 36, 30, 78, 150, 0]],
-    ['March Y', [8, 8, 24, 24, 36, 30, 96, 150, 8]],
-    ['March LR', [8, 8, 24, 48, 48, 48, 96, 240, 0]],
-  ])('%s finds %j faults of each family on four cells, as tags and as data', (test, counts) => {
+  it.each(
+    some([
+      ['Cache 12N', [8, 8, 24, 48, 48, 48, 96, 224, 8]],
+      ['March C-', [8, 8, 24, 48, 48, 48, 96, 224, 0]],
+      ['MATS+', [8, 4, 18, 18, 36, 30, 54, 120, 0]],
+      ['March X', [8, 8, 24, 24, 36, 30, 78, 150, 0]],
+      ['March Y', [8, 8, 24, 24, 36, 30, 96, 150, 8]],
+      ['March LR', [8, 8, 24, 48, 48, 48, 96, 240, 0]],
+    ]),
+  )('%s finds %j faults of each family on four cells, as tags and as data', (test, counts) => {
     const device = build('4x1', {}, test);
     for (const part of ['tag1', 'data0']) {
       const found = (rows) => faultsIn(device, { [part]: rows.join('\n') }).filter((each) => isDetected(device, each));

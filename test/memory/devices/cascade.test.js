@@ -8,6 +8,7 @@ import { findCatalogueTest } from '../../../src/memory/march/catalogue.js';
 import { simulate } from '../../../src/memory/simulate/ram.js';
 import { simulateDevice } from '../../../src/memory/simulate/simulate.js';
 import { faultsIn, isCleanHardware, passesInIcarus } from '../../support/devices.js';
+import { some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 
 const build = (test, memory, options = {}) => cascade(findCatalogueTest(test), memoryOf(memory), options);
@@ -45,13 +46,15 @@ describe('a cascade', () => {
     );
   });
 
-  it.for([
-    ['March Y', { perHalf: true }, {}],
-    ['March Y', { perHalf: true, swap: true }, { logic: 'signal,select,0,1' }],
-    ['MATS+', {}, { logic: 'signal,enable,1,1', ram0: 'SAF,5,1' }],
-    ['March C-', {}, { ram0: 'AF-C,4,,12\nAF-B(0,or),4,,20\nAF-C,24,,4' }],
-    ['March G', {}, { ram1: '<1T/0/->,7' }],
-  ])('runs %s %j with the faults %j in Icarus as in the model', ([test, options, texts], context) => {
+  it.for(
+    some([
+      ['March Y', { perHalf: true }, {}],
+      ['March Y', { perHalf: true, swap: true }, { logic: 'signal,select,0,1' }],
+      ['MATS+', {}, { logic: 'signal,enable,1,1', ram0: 'SAF,5,1' }],
+      ['March C-', {}, { ram0: 'AF-C,4,,12\nAF-B(0,or),4,,20\nAF-C,24,,4' }],
+      ['March G', {}, { ram1: '<1T/0/->,7' }],
+    ]),
+  )('runs %s %j with the faults %j in Icarus as in the model', ([test, options, texts], context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     const device = build(test, '16x4', options);
     const faults = faultsIn(device, texts);

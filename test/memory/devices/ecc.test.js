@@ -11,6 +11,7 @@ import { decode, encode } from '../../../src/memory/devices/ecc/hamming.js';
 import { readPath, writePath } from '../../../src/memory/devices/ecc/logic.js';
 import { simulateDevice } from '../../../src/memory/simulate/simulate.js';
 import { faultsIn, isCleanHardware, passesInIcarus } from '../../support/devices.js';
+import { some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 
 const build = (test, words, options) => eccRam(test, memoryOf(`${words}x72`), options);
@@ -86,10 +87,12 @@ describe('an ECC RAM', () => {
     expect(() => eccRam('toString')).toThrow('an ECC RAM has no test "toString"');
   });
 
-  it.for([
-    ['write', 1, true],
-    ['read', 100, false],
-  ])('passes the %s test on %i words in clean hardware (output register: %s)', ([test, words, held], context) => {
+  it.for(
+    some([
+      ['write', 1, true],
+      ['read', 100, false],
+    ]),
+  )('passes the %s test on %i words in clean hardware (output register: %s)', ([test, words, held], context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     const files = designFiles(eccDesign(build(test, words, { outputRegister: held })), [], 'mbist');
     expect(passesInIcarus(files)).toContain('fail 0');

@@ -11,6 +11,7 @@ import { FaultyFifo } from '../../../src/memory/devices/fifo/queue.js';
 import { faultsOfPart } from '../../../src/memory/simulate/device.js';
 import { simulateDevice } from '../../../src/memory/simulate/simulate.js';
 import { faultsIn, isCleanHardware, passesInIcarus } from '../../support/devices.js';
+import { some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 
 const build = (test, memory, options) => fifo(test, memoryOf(memory), options);
@@ -131,12 +132,14 @@ describe('a FIFO', () => {
     expect(() => failuresOf(device, 'offset,almost_full,2')).toThrow('no fault');
   });
 
-  it.for([
-    ['FIFOX', '8x3', {}],
-    ['FIFOX', '6x2', { pointers: true, fallThrough: true, almostEmpty: 0, almostFull: 5 }],
-    ['FIFOD', '7x8', { extraWords: true, almostEmpty: 7, almostFull: 0 }],
-    ['FIFOD', '8x2', { extraWords: true, fallThrough: true, pointers: true }],
-  ])('runs %s on %s %j in Icarus as in the model, good and with random faults', ([test, memory, options], context) => {
+  it.for(
+    some([
+      ['FIFOX', '8x3', {}],
+      ['FIFOX', '6x2', { pointers: true, fallThrough: true, almostEmpty: 0, almostFull: 5 }],
+      ['FIFOD', '7x8', { extraWords: true, almostEmpty: 7, almostFull: 0 }],
+      ['FIFOD', '8x2', { extraWords: true, fallThrough: true, pointers: true }],
+    ]),
+  )('runs %s on %s %j in Icarus as in the model, good and with random faults', ([test, memory, options], context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     const device = build(test, memory, options);
     const filesFor = (faults) => designFiles(fifoDesign(device), faults, 'mbist');

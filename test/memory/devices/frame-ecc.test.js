@@ -13,6 +13,7 @@ import { simulateDevice } from '../../../src/memory/simulate/simulate.js';
 import { formatPolynomial, isPrimitive } from '../../../src/sequences/polynomial.js';
 import { signatureOf } from '../../../src/sequences/signatures/registers.js';
 import { isCleanHardware, passesInIcarus } from '../../support/devices.js';
+import { slow, some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 
 /** One stuck net from each of these families. */
@@ -82,7 +83,7 @@ describe("the self-test of a frame's ECC checker", () => {
     }
   });
 
-  it('misses only nets that are stuck at the value they always have', async () => {
+  slow('misses only nets that are stuck at the value they always have', async () => {
     // Masks 0 to 4 are constant. In tree t of those, the 0s of the mask silence 16 inputs and t levels of gates.
     const { families } = await deviceCampaign(frameEcc(), ['port', 'masks', 'trees', 'accumulators'], { exact: true });
     const missed = Object.fromEntries(families.map(({ name, total, detected }) => [name, Number(total - detected)]));
@@ -93,7 +94,7 @@ describe("the self-test of a frame's ECC checker", () => {
     expect(() => frameEcc(bits)).toThrow('a frame must have 2 to 65,536 bits');
   });
 
-  it.for([2, 37])('passes a good checker of %i bits in clean hardware', (bits, context) => {
+  it.for(some([2, 37]))('passes a good checker of %i bits in clean hardware', (bits, context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     const files = designFiles(frameEccDesign(frameEcc(bits)), [], 'mbist');
     expect(passesInIcarus(files)).toContain('fail 0');

@@ -5,6 +5,7 @@ import { buildDevice, deviceCampaign, ramDevice, simulateDevice } from '../../..
 import { catalogueTest } from '../../../src/memory/march/catalogue.js';
 import { bistlab, folderWith, ROOT, refusal } from '../../support/cli.js';
 import { faultsIn, isCleanHardware, passesInIcarus } from '../../support/devices.js';
+import { some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 import { workbench } from '../../support/verilog.js';
 
@@ -76,7 +77,7 @@ describe('a two-port RAM whose write mode is undefined', () => {
 });
 
 describe('a synchronous reset', () => {
-  it.for(Object.keys(SMALL))('serves a %s, good or faulty', async (kind, context) => {
+  it.for(some(Object.keys(SMALL)))('serves a %s, good or faulty', async (kind, context) => {
     requireTools(context, 'iverilog', 'verilator');
     const [test, options, faults] = SMALL[kind];
     const files = await filesOf(kind, test, { ...options, reset: 'sync' });
@@ -96,7 +97,7 @@ describe('on a failure', () => {
     expect(new Set(printed.match(/^failure \d+/gm)).size).toBe(1);
   });
 
-  it.for(['two-port', 'cascade', 'fifo', 'ecc', 'system', 'cam'])('a %s can log', async (kind, context) => {
+  it.for(some(['two-port', 'cascade', 'fifo', 'ecc', 'system', 'cam']))('a %s can log', async (kind, context) => {
     requireTools(context, 'iverilog', 'verilator');
     const [test, options, faults] = SMALL[kind];
     const files = await filesOf(kind, test, { ...options, failureMode: 'log' }, faults);
@@ -132,13 +133,15 @@ describe('address orders and backgrounds', () => {
     expect(failures(twoPort, 'ram')).toEqual(expected);
   });
 
-  it.for([
-    ['two-port', 'March s2pf', 'gray', { memory: '12x4', failureMode: 'log' }, { ram: 'SAF,9,1' }],
-    ['two-port', PAUSING, 'lfsr', { memory: '11x4', port: 'both', pauseCycles: 3 }, { ram: 'SAF,9,1' }],
-    ['cascade', PAUSING, 'automaton', { memory: '16x4', pauseCycles: 2 }, { ram1: 'SAF,9,1' }],
-    ['replay', PAUSING, 'gray', { memory: '6x4', pauseCycles: 2 }, { ram: 'SAF,9,1' }],
-    ['ring', 'MATS+', 'lfsr', { memory: '8x4', copies: 3 }, { ram1: 'SAF,9,1' }],
-  ])('are built for a %s under %s in %s order', async ([kind, test, order, options, faults], context) => {
+  it.for(
+    some([
+      ['two-port', 'March s2pf', 'gray', { memory: '12x4', failureMode: 'log' }, { ram: 'SAF,9,1' }],
+      ['two-port', PAUSING, 'lfsr', { memory: '11x4', port: 'both', pauseCycles: 3 }, { ram: 'SAF,9,1' }],
+      ['cascade', PAUSING, 'automaton', { memory: '16x4', pauseCycles: 2 }, { ram1: 'SAF,9,1' }],
+      ['replay', PAUSING, 'gray', { memory: '6x4', pauseCycles: 2 }, { ram: 'SAF,9,1' }],
+      ['ring', 'MATS+', 'lfsr', { memory: '8x4', copies: 3 }, { ram1: 'SAF,9,1' }],
+    ]),
+  )('are built for a %s under %s in %s order', async ([kind, test, order, options, faults], context) => {
     requireTools(context, 'iverilog', 'verilator');
     const files = await filesOf(kind, test, { ...options, ...runs(order) }, faults);
     passesInIcarus(files);

@@ -16,6 +16,7 @@ import { simulate } from '../../../src/memory/simulate/ram.js';
 import { simulateDevice } from '../../../src/memory/simulate/simulate.js';
 import { COMMAND, folderWith } from '../../support/cli.js';
 import { faultsIn, isCleanHardware, passesInIcarus } from '../../support/devices.js';
+import { slow, some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 import { workbench } from '../../support/verilog.js';
 
@@ -97,7 +98,7 @@ describe('replay', () => {
     expect(() => build('MATS+', '4x2', { lag: 65 })).toThrow('lag must be a whole number from 0 to 64');
   });
 
-  it('writes a log that diagnose reads, and names the patent in its help', () => {
+  slow('writes a log that diagnose reads, and names the patent in its help', () => {
     const cwd = folderWith({ 'two.faults': 'SAF,0x2b,0\nSAF,0x48,1' });
     const common = ['March C-', '--memory', '16x8'];
     const device = ['simulate', ...common, '--device', 'replay'];
@@ -124,12 +125,14 @@ describe('replay', () => {
     expect([causes.map(({ place }) => place).sort(), unexplained]).toEqual([TWO_CAUSES, []]);
   });
 
-  it.for([
-    ['March C-', { lag: 0, latency: 0 }, '<0w0/1/->,5', 'not reproduced'],
-    ['MATS+', { lag: 1, latency: 0, observe: 9 }, 'SAF,0,0', 'no such failure, 1 counted'],
-    ['March C-', { lag: 4, latency: 2, observe: 3 }, 'SAF,11,1', 'STOP in cycle 64, counter 60'],
-    ['March G', { lag: 3, pauseCycles: 4 }, '<1T/0/->,7', 'expected 0x3, actual 0x1'],
-  ])('runs %s %j in Icarus as in the model, good and with faults', ([test, options, text, shown], context) => {
+  it.for(
+    some([
+      ['March C-', { lag: 0, latency: 0 }, '<0w0/1/->,5', 'not reproduced'],
+      ['MATS+', { lag: 1, latency: 0, observe: 9 }, 'SAF,0,0', 'no such failure, 1 counted'],
+      ['March C-', { lag: 4, latency: 2, observe: 3 }, 'SAF,11,1', 'STOP in cycle 64, counter 60'],
+      ['March G', { lag: 3, pauseCycles: 4 }, '<1T/0/->,7', 'expected 0x3, actual 0x1'],
+    ]),
+  )('runs %s %j in Icarus as in the model, good and with faults', ([test, options, text, shown], context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     const device = build(test, '6x2', options);
     const filesFor = (faults) => designFiles(replayDesign(device), faults, 'mbist');

@@ -14,6 +14,7 @@ import { catalogueTest } from '../../../src/memory/march/catalogue.js';
 import { simulateDevice } from '../../../src/memory/simulate/simulate.js';
 import { refusal } from '../../support/cli.js';
 import { faultsIn, isCleanHardware, passesInIcarus } from '../../support/devices.js';
+import { slow, some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 
 const each = twoPortRam(catalogueTest('MATS+'), memoryOf('8x4'));
@@ -114,7 +115,7 @@ describe('the block-RAM phases', () => {
     expect(failingPhases(device, { ram1: 'signal,select,0,0' })).toEqual([18]);
   });
 
-  it('run in Icarus as in the model, and a ring of FIFOs is clean hardware', (context) => {
+  slow('run in Icarus as in the model, and a ring of FIFOs is clean hardware', (context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     const device = blockRam('1,5,8,9,11,19', memoryOf('8x36'), 4);
     const faults = faultsIn(device, { ram1: 'SAF,0,1' });
@@ -128,20 +129,22 @@ describe('the block-RAM phases', () => {
   });
 });
 
-it.each([
-  [['simulate', '0-3', '--device', 'block-ram'], '"0-3" names no phases'],
-  [['simulate', 'all', '--device', 'block-ram', '--memory', '2Kx18'], 'in its 36-bit shape'],
-  [
-    ['simulate', 'MATS+', '--device', 'ring', '--memory', '8x4', '--fall-through'],
-    '--fall-through does not apply to --device ring',
-  ],
-  [['simulate', 'MATS+', '--device', 'ring', '--memory', '8x4', '--inject', 'f.csv'], 'say which part is faulty'],
-  [['campaign', 'MATS+', '--device', 'fifi', '--memory', '8x4'], 'unknown device "fifi"; did you mean "fifo"?'],
-  [
-    ['emit', 'verilog', 'FIFOX', '--device=fifo', '--memory', '8x4', '--out', 'x', '--macro', 'sky130'],
-    '--macro does not apply',
-  ],
-  [['simulate', 'MATS+', '--memory', '8x4', '--copies', '4'], "unknown option '--copies'"],
-])('%j is refused', (words, message) => {
+it.each(
+  some([
+    [['simulate', '0-3', '--device', 'block-ram'], '"0-3" names no phases'],
+    [['simulate', 'all', '--device', 'block-ram', '--memory', '2Kx18'], 'in its 36-bit shape'],
+    [
+      ['simulate', 'MATS+', '--device', 'ring', '--memory', '8x4', '--fall-through'],
+      '--fall-through does not apply to --device ring',
+    ],
+    [['simulate', 'MATS+', '--device', 'ring', '--memory', '8x4', '--inject', 'f.csv'], 'say which part is faulty'],
+    [['campaign', 'MATS+', '--device', 'fifi', '--memory', '8x4'], 'unknown device "fifi"; did you mean "fifo"?'],
+    [
+      ['emit', 'verilog', 'FIFOX', '--device=fifo', '--memory', '8x4', '--out', 'x', '--macro', 'sky130'],
+      '--macro does not apply',
+    ],
+    [['simulate', 'MATS+', '--memory', '8x4', '--copies', '4'], "unknown option '--copies'"],
+  ]),
+)('%j is refused', (words, message) => {
   expect(refusal(words)).toContain(message);
 });

@@ -5,6 +5,7 @@ import { Random } from '../../../src/base/random.js';
 import { buildDevice, simulateDevice } from '../../../src/devices.js';
 import { folderWith, json, ROOT, refusal } from '../../support/cli.js';
 import { faultsIn, isCleanHardware, passesInIcarus } from '../../support/devices.js';
+import { slow, some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 import { workbench } from '../../support/verilog.js';
 
@@ -110,7 +111,7 @@ describe('the programmable pattern', () => {
     expect(passesInIcarus(files)).toContain('seen 320 320 320 80 40');
   });
 
-  it('is loaded into the same hardware that runs the fixed patterns while the chain holds 0s', async (context) => {
+  slow('is loaded into the same hardware that runs the fixed patterns while the chain holds 0s', async (context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     const options = { memory: MIXED, programmable: true, programSize: 12 };
     const fixed = await filesOf('all', { ...options, failureMode: 'log' }, FAULTS);
@@ -176,14 +177,16 @@ describe('the programmable pattern', () => {
     expect(printed).toContain('looped for 641 clocks, 4 failures, fail 1');
   });
 
-  it.each([
-    [['all', '--last-row', '1'], '--last-row is for a march test'],
-    [['MATS+', '--last-row', '8'], 'the last row must be a whole number from 0 to 7'],
-    [['MATS+', '--loop'], '--loop is for a march test that is loaded, with --programmable'],
-    [['all', '--program-size', '8'], '--program-size needs --programmable'],
-    [['March C-', '--programmable', '--program-size', '8'], 'needs 10 instructions, and the store holds 8'],
-    [['{up(w0x5); up(r0x5)}', '--programmable'], 'a loaded pattern has no data words'],
-  ])('refuses %j', (words, message) => {
+  it.each(
+    some([
+      [['all', '--last-row', '1'], '--last-row is for a march test'],
+      [['MATS+', '--last-row', '8'], 'the last row must be a whole number from 0 to 7'],
+      [['MATS+', '--loop'], '--loop is for a march test that is loaded, with --programmable'],
+      [['all', '--program-size', '8'], '--program-size needs --programmable'],
+      [['March C-', '--programmable', '--program-size', '8'], 'needs 10 instructions, and the store holds 8'],
+      [['{up(w0x5); up(r0x5)}', '--programmable'], 'a loaded pattern has no data words'],
+    ]),
+  )('refuses %j', (words, message) => {
     const cwd = folderWith({ 'system.json': described(FAST).text });
     const common = ['--device', 'system', '--memory', 'system.json', '--out', 'rtl'];
     expect(refusal(['emit', 'verilog', ...words, ...common], { cwd })).toContain(message);

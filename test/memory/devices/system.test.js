@@ -12,6 +12,7 @@ import { findCatalogueTest } from '../../../src/memory/march/catalogue.js';
 import { parseMarch } from '../../../src/memory/march/parse.js';
 import { simulateDevice } from '../../../src/memory/simulate/simulate.js';
 import { faultsIn, isCleanHardware, passesInIcarus } from '../../support/devices.js';
+import { slow, some } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 
 const read = (text) => parseSystemDescription({ name: 'chip.json', text }, checkModuleName);
@@ -189,19 +190,21 @@ describe('a shared controller in Verilog', () => {
     });
   }
 
-  it.for([
-    ['the small example', ['all'], SMALL, {}, 0],
-    ['odd shapes', ['all'], ODD, {}, 0],
-    ['data words and a pause', march('{up(w0x35); del; down(r0x35,w1); up(r1)}', 'word'), SMALL, {}, 0],
-    ['no gates', ['all'], ODD, { ungated: 'both' }, 1],
-  ])('is clean and agrees with the model on good memories: %s', ([, test, memories, options, fail], context) => {
+  it.for(
+    some([
+      ['the small example', ['all'], SMALL, {}, 0],
+      ['odd shapes', ['all'], ODD, {}, 0],
+      ['data words and a pause', march('{up(w0x35); del; down(r0x35,w1); up(r1)}', 'word'), SMALL, {}, 0],
+      ['no gates', ['all'], ODD, { ungated: 'both' }, 1],
+    ]),
+  )('is clean and agrees with the model on good memories: %s', ([, test, memories, options, fail], context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     const files = designFiles(systemDesign(system(test, memories, options)), [], 'mbist');
     expect(passesInIcarus(files)).toContain(`chip_fail ${fail}`);
     isCleanHardware(files, { lintOnly: memories !== ODD || fail === 1 });
   });
 
-  it('fails seeded random faults as the model does, in every register', (context) => {
+  slow('fails seeded random faults as the model does, in every register', (context) => {
     requireTools(context, 'iverilog');
     const verdicts = new Set();
     for (let seed = 0; seed < 8; seed++) {

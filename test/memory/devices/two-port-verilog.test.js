@@ -11,7 +11,7 @@ import { twoPortRam } from '../../../src/memory/devices/two-port/two-port.js';
 import { findCatalogueTest } from '../../../src/memory/march/catalogue.js';
 import { simulateDevice } from '../../../src/memory/simulate/simulate.js';
 import { isCleanHardware, passesInIcarus } from '../../support/devices.js';
-import { cases } from '../../support/effort.js';
+import { cases, slow } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 
 const SEED = Number(process.env.TEST_SEED ?? 1);
@@ -47,7 +47,7 @@ function faultSource({ parts: [part], memory }, random) {
 describe.each(CASES)('$name', ({ device, index }) => {
   const filesFor = (faults) => designFiles(twoPortDesign(device, 7), faults, 'mbist');
 
-  it('passes a good memory in Icarus, and is clean hardware', (context) => {
+  slow('passes a good memory in Icarus, and is clean hardware', (context) => {
     requireTools(context, 'iverilog', 'verilator', 'yosys');
     expect(passesInIcarus(filesFor([]))).toContain('fail 0');
     isCleanHardware(filesFor([]), { lintOnly: index !== 2 });

@@ -8,6 +8,7 @@ import { faultSet } from '../../../src/memory/faults/list.js';
 import { catalogueTest } from '../../../src/memory/march/catalogue.js';
 import { simulate } from '../../../src/memory/simulate/ram.js';
 import { lineFaults } from '../../../src/sequences/line-faults.js';
+import { slow, some } from '../../support/effort.js';
 
 const MARCH_C = catalogueTest('March C-');
 const TESTS = ['MATS+', 'March C-', 'March SS', 'March G', 'PMOVI', 'March RAW'].map(catalogueTest);
@@ -34,44 +35,48 @@ function isListed(injected, candidate) {
 
 const KINDS = 'classic static dynamic DRF SOF AF linked row column data-line address-line'.split(' ');
 
-test.each(KINDS)('a random single fault (%s) is always among the exact candidates', { timeout: 600_000 }, (kind) => {
-  const random = new Random(KINDS.indexOf(kind));
-  for (let left = Number(process.env.BISTLAB_CASES ?? 10); left > 0; ) {
-    const run = random.pick(RUNS);
-    const words = random.pick(run.orders ? [4, 16] : [4, 8, 13, 32]);
-    const scramble = words !== 13 && random.below(2) ? ['a0^a1', 'a1'] : undefined;
-    const spec = { words, bits: random.pick([1, 2, 4]), mux: random.pick([1, 2, 4]), scramble };
-    const memory = memoryOf(spec);
-    const march = random.below(8) ? random.pick(TESTS) : { pattern: random.pick(['Checkerboard', 'Butterfly']) };
-    let [injected, faults] = [];
-    if (kind === 'row' || kind === 'column')
-      injected = { kind, index: random.below(memory[`${kind}s`]), value: random.below(2) };
-    else if (kind.endsWith('line'))
-      injected = { kind, fault: random.pick(lineFaults(kind === 'data-line' ? memory.bits : memory.addressBits)) };
-    else {
-      const fault = random.pick(faultSet(kind));
-      injected = at(
-        fault,
-        ...Array.from({ length: fault.cells }, () => [random.below(words), random.below(spec.bits)]),
-      );
-      // The whole default list is slow on every case, and adds only other candidates.
-      if (kind === 'linked' || left % 5 > 0) faults = [...new Set([fault, ...faultSet('SAF', 'AF')])];
+test.each(some(KINDS))(
+  'a random single fault (%s) is always among the exact candidates',
+  { timeout: 600_000 },
+  (kind) => {
+    const random = new Random(KINDS.indexOf(kind));
+    for (let left = Number(process.env.BISTLAB_CASES ?? 10); left > 0; ) {
+      const run = random.pick(RUNS);
+      const words = random.pick(run.orders ? [4, 16] : [4, 8, 13, 32]);
+      const scramble = words !== 13 && random.below(2) ? ['a0^a1', 'a1'] : undefined;
+      const spec = { words, bits: random.pick([1, 2, 4]), mux: random.pick([1, 2, 4]), scramble };
+      const memory = memoryOf(spec);
+      const march = random.below(8) ? random.pick(TESTS) : { pattern: random.pick(['Checkerboard', 'Butterfly']) };
+      let [injected, faults] = [];
+      if (kind === 'row' || kind === 'column')
+        injected = { kind, index: random.below(memory[`${kind}s`]), value: random.below(2) };
+      else if (kind.endsWith('line'))
+        injected = { kind, fault: random.pick(lineFaults(kind === 'data-line' ? memory.bits : memory.addressBits)) };
+      else {
+        const fault = random.pick(faultSet(kind));
+        injected = at(
+          fault,
+          ...Array.from({ length: fault.cells }, () => [random.below(words), random.below(spec.bits)]),
+        );
+        // The whole default list is slow on every case, and adds only other candidates.
+        if (kind === 'linked' || left % 5 > 0) faults = [...new Set([fault, ...faultSet('SAF', 'AF')])];
+      }
+      if (misfit(injected, memory)) continue;
+      const { failures } = simulate(march, spec, { ...run, inject: [injected] });
+      if (failures.length === 0) continue;
+      left--;
+      const kept = ['address', 'expected', 'actual', ...['element', 'cycle'].filter(() => random.below(2))];
+      const log = failures.map((failure) => Object.fromEntries(kept.map((field) => [field, failure[field]])));
+      const { causes, unexplained } = diagnose(log, march, spec, { ...run, faults });
+      const story = JSON.stringify([describeInjected(injected), march.name ?? march, spec, run, kept]);
+      expect([causes.length, unexplained.length], story).toEqual([1, 0]);
+      expect(
+        causes[0].candidates.some((each) => isListed(injected, each)),
+        story,
+      ).toBe(true);
     }
-    if (misfit(injected, memory)) continue;
-    const { failures } = simulate(march, spec, { ...run, inject: [injected] });
-    if (failures.length === 0) continue;
-    left--;
-    const kept = ['address', 'expected', 'actual', ...['element', 'cycle'].filter(() => random.below(2))];
-    const log = failures.map((failure) => Object.fromEntries(kept.map((field) => [field, failure[field]])));
-    const { causes, unexplained } = diagnose(log, march, spec, { ...run, faults });
-    const story = JSON.stringify([describeInjected(injected), march.name ?? march, spec, run, kept]);
-    expect([causes.length, unexplained.length], story).toEqual([1, 0]);
-    expect(
-      causes[0].candidates.some((each) => isListed(injected, each)),
-      story,
-    ).toBe(true);
-  }
-});
+  },
+);
 
 test('a row, a column that crosses it and stray cells are separate causes', () => {
   const lines = [
@@ -143,7 +148,7 @@ test('a repair has as few spares as brute force finds, and exists just when that
   }
 });
 
-test('every address fault listed for a cut log of a large memory begins with that log when simulated', () => {
+slow('every address fault listed for a cut log of a large memory begins with that log when simulated', () => {
   const stuck = { kind: 'address-line', fault: { kind: 'stuck', line: 4, value: 0 } };
   const head = (fault, memory) =>
     logOf(memory, [fault])

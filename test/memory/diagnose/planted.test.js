@@ -6,7 +6,7 @@ import { addressIn, BASE, faultyMemory, TESTERS } from '../../support/tester-log
 
 const WORDS = 256;
 const LINES = Math.log2(WORDS);
-const CASES = Number(process.env.BISTLAB_CASES ?? (process.env.BISTLAB_THOROUGH ? 40 : 8));
+const CASES = Number(process.env.BISTLAB_CASES ?? (process.env.BISTLAB_THOROUGH ? 40 : 3));
 
 /** Each makes a fault within one byte of the word, and says what its diagnosis must be. */
 const FAULTS = {

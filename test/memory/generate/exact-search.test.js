@@ -37,7 +37,7 @@ async function expectToMatch(test, list, options) {
 }
 
 describe('the exact search', () => {
-  it('stops at the length that trying every test with the reference engine gives', async () => {
+  slow('stops at the length that trying every test with the reference engine gives', async () => {
     const LONGEST = 5;
     const tests = [2, 3, 4, LONGEST].flatMap((length) => [...allTests(length, false)]);
     const fault = primitiveFaults({ links: 2, depth: 2, cells: 3 }).filter(({ name }) => !name.includes('T'));

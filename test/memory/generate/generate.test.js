@@ -10,19 +10,21 @@ import {
   parseMarch,
 } from '../../../src/index.js';
 import { faults, rules } from '../../support/arbitraries.js';
-import { cases, slow } from '../../support/effort.js';
+import { cases, slow, some } from '../../support/effort.js';
 import { allTests } from './all-tests.js';
 
 const operationsOf = ({ operations }) => operations.map(({ kind, value }) => kind + value);
 
 describe('known optima', () => {
-  it.each([
-    ['SF,TF,WDF,RDF,DRDF,IRF', 9],
-    ['TF,CFid', 10],
-    ['SAF', 4],
-    ['static', 18],
-    ['dynamic', 66],
-  ])('finds and proves %s at %iN', async (list, length) => {
+  it.each(
+    some([
+      ['SF,TF,WDF,RDF,DRDF,IRF', 9],
+      ['TF,CFid', 10],
+      ['SAF', 4],
+      ['static', 18],
+      ['dynamic', 66],
+    ]),
+  )('finds and proves %s at %iN', async (list, length) => {
     const result = await generate(faultSet(list), { prove: true, steps: 1e8 });
     expect(result).toMatchObject({
       test: { length },
@@ -33,7 +35,7 @@ describe('known optima', () => {
     });
   });
 
-  it('matches the shortest published test for static,linked, and knows that static alone needs 18N', async () => {
+  slow('matches the shortest published test for static,linked, and knows that static alone needs 18N', async () => {
     const list = faultSet('static,linked');
     const result = await generate(list, { steps: 3e6 });
     expect(result.test.length).toBeLessThanOrEqual(23);
@@ -54,7 +56,7 @@ describe('known optima', () => {
 });
 
 describe('undetectable faults', () => {
-  it('names the 16 linked coupling faults that no march test detects, and catches the other 710 in 15N', async () => {
+  slow('names the 16 linked coupling faults that no march test detects, and catches the other 710 in 15N', async () => {
     const result = await generate(faultSet('linked-coupling'), { start: 'settled', steps: 2e6 });
     expect(result).toMatchObject({ total: 726, detected: 710, missed: [] });
     expect(result.test.length).toBeLessThanOrEqual(15);
@@ -85,7 +87,7 @@ describe('undetectable faults', () => {
 });
 
 describe('against brute force', () => {
-  it('never claims a bound above a real test, nor calls a detectable fault undetectable', async () => {
+  slow('never claims a bound above a real test, nor calls a detectable fault undetectable', async () => {
     const tests = [2, 3, 4].flatMap((length) => [...allTests(length, true)]).concat([...allTests(5, false)]);
     const strong = ['March LSD', 'March G', 'March SL'].map((name) => catalogueTest(name));
     let beaten = 0;
@@ -106,7 +108,7 @@ describe('against brute force', () => {
     expect(beaten).toBeGreaterThan(0);
   });
 
-  it('finds the best coverage within 5N', async () => {
+  slow('finds the best coverage within 5N', async () => {
     const list = faultSet('static');
     const best = Math.max(...[...allTests(5, false)].map((test) => coverage(test, list).detected));
     expect(await generate(list, { maxLength: 5, steps: 5e5 })).toMatchObject({ detected: best, optimal: false });

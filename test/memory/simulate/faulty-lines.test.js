@@ -6,11 +6,11 @@ import { suitsFaultyLines } from '../../../src/memory/simulate/faulty-lines.js';
 import { runFaults } from '../../../src/memory/simulate/ram.js';
 import { lineFaults } from '../../../src/sequences/line-faults.js';
 import { readingTests } from '../../support/arbitraries.js';
-import { cases } from '../../support/effort.js';
+import { cases, slow } from '../../support/effort.js';
 
 const MARCH_C = catalogueTest('March C-');
 
-it('gives the failures of the plain simulator, and counts those that it does not list', () => {
+slow('gives the failures of the plain simulator, and counts those that it does not list', () => {
   const tests = fc.oneof(readingTests(), fc.constant(wordOriented(MARCH_C, 4)));
   const memories = fc.record({
     words: fc.oneof(fc.integer({ min: 9, max: 50 }), fc.constantFrom(16, 37, 4100)),

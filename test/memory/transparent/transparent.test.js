@@ -17,7 +17,7 @@ import {
 import { finalValue, isSymmetric } from '../../../src/memory/march/test.js';
 import { halvingSearch } from '../../../src/memory/transparent/halving.js';
 import { marchTests } from '../../support/arbitraries.js';
-import { cases as tried } from '../../support/effort.js';
+import { slow, cases as tried } from '../../support/effort.js';
 
 // Check values from Yarmolik, "Control and Diagnostics of Computing Systems", chapters 11 and 12, recomputed.
 
@@ -115,7 +115,7 @@ describe('the transparent form', () => {
     expect(['MATS+', 'C-'].map((name) => adaptive(catalogueTest(name)).length)).toEqual([5, 10]);
   });
 
-  it('always restores, and passes good cells under every checker that suits it', () => {
+  slow('always restores, and passes good cells under every checker that suits it', () => {
     const tests = marchTests().filter(({ elements }) => elements.filter(({ order }) => order !== 'pause').length > 1);
     const property = fc.property(tests, (given) => {
       // Bits 0 and 1 always carry the same data here, so this bridge does nothing but make every word count.
