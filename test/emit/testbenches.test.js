@@ -80,11 +80,12 @@ const DESIGNS = [
   ['puf --stages 8 --name unit --verilog', 'unit_one_line_tb'],
 ];
 
-it.for(some(DESIGNS))('the testbench of "%s" passes in Verilator', ([command, top], context) => {
-  requireTools(context, ...TOOLS.verilator);
-  const result = emitted(command, { 'stuck.csv': 'SA1,0x9\n' }).verilator(top)();
-  expect(result, result.stdout).toMatchObject(PASSED);
-});
+for (const [command, top] of DESIGNS)
+  slow(`the testbench of "${command}" passes in Verilator`, (context) => {
+    requireTools(context, ...TOOLS.verilator);
+    const result = emitted(command, { 'stuck.csv': 'SA1,0x9\n' }).verilator(top)();
+    expect(result, result.stdout).toMatchObject(PASSED);
+  });
 
 it.for(some(['', '--device cascade --inject ram0=slow.csv']))(
   'a testbench says that a fault escaped: %s',

@@ -84,5 +84,6 @@ test('flip-flops need --scan, the netlist is not overwritten, and a refusal leav
   const cwd = folderWith({ 'c.bench': 'INPUT(a)\nOUTPUT(q)\nq = DFF(a)\n' });
   expect(refusal(ATPG, { cwd })).toContain('add --scan');
   expect(refusal(['logic', 'atpg', 'c.bench', '--scan', '--out', 'c.bench'], { cwd })).toContain('is an input');
+  expect(refusal(['logic', 'atpg', 'c.bench', '--scan'], { cwd })).toContain('give --out, --testbench or --stil');
   expect(readdirSync(cwd)).toEqual(['c.bench']);
 });

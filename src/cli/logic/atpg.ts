@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
+import { InputError } from '../../base/errors.js';
 import type { Pool } from '../../base/pool.js';
 import { counted } from '../../base/text.js';
 import type { AtpgProgress } from '../../logic/atpg/context.js';
@@ -20,7 +21,7 @@ import { addNetlistOptions, blackBoxOption, NETLIST_HELP, uncollapsedOption } fr
 import { timeOption, untilStopped } from './time-limit.js';
 
 interface Flags extends JobFlags, FormatFlags, LongWorkFlags, AtpgView {
-  readonly out: string;
+  readonly out?: string;
   readonly seed: number;
   readonly effort: number;
   readonly time?: number;
@@ -33,17 +34,27 @@ const MAX_EFFORT = 1e6;
 
 export function define(command: Command): void {
   addChainOptions(addNetlistOptions(command.argument('<netlist>', NETLIST_HELP)).addOption(blackBoxOption()), 'cubes')
-    .requiredOption('--out <file>', 'where to write the patterns')
-    .option('--testbench <file>', "write a testbench that applies them to the netlist's Verilog")
+    .option('--out <file>', 'write the patterns to this file')
+    .option('--testbench <file>', "write a testbench that applies the patterns to the netlist's Verilog")
     .option('--stil <file>', 'write a test through chains for a tester, in STIL')
     .option('--cubes', 'write x for the bits that no fault needs')
     .addOption(faultModelOption())
     .addOption(uncollapsedOption())
     .option('--all', 'list every untestable fault')
-    .option('--effort <n>', 'how long to work on a shorter test', wholeNumber(0, MAX_EFFORT), DEFAULT_EFFORT)
+    .option(
+      '--effort <n>',
+      'the work spent on shortening the test; coverage is the same at 0',
+      wholeNumber(0, MAX_EFFORT),
+      DEFAULT_EFFORT,
+    )
     .addOption(timeOption())
-    .option('--conflicts <n>', 'how long to work on one hard fault', wholeNumber(0), DEFAULT_CONFLICTS)
-    .option('--no-sat', 'abort what the search leaves, without asking Z3')
+    .option(
+      '--conflicts <n>',
+      'the work spent on one hard fault, in conflicts of the search',
+      wholeNumber(0),
+      DEFAULT_CONFLICTS,
+    )
+    .option('--no-sat', 'abort the faults that the search cannot decide, without trying the SAT solver Z3')
     .addOption(seedOption())
     .addOption(minimumOption())
     .action(run);
@@ -56,9 +67,11 @@ export function define(command: Command): void {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
+  const paths = [flags.out, flags.testbench, flags.stil];
+  if (paths.every((each) => each === undefined))
+    throw new InputError('the patterns need a file; give --out, --testbench or --stil');
   const job = await loadJob(path, flags);
   const { netlist } = job;
-  const paths = [flags.out, flags.testbench, flags.stil];
   const test = await withOutputs(paths, [path], async ([write, writeTestbench, writeStil]) => {
     const { test, testbench = '', stil = '' } = await untilStopped(flags, (stop) => generate(job, flags, stop));
     for (const line of namedPatternLines(test.patterns, test.columns)) write?.(`${line}\n`);

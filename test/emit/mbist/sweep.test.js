@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { beforeEach, expect, it } from 'vitest';
 import { catalogueTest, symmetric, transparent } from '../../../src/index.js';
-import { cases } from '../../support/effort.js';
+import { cases, slow } from '../../support/effort.js';
 import { requireTools } from '../../support/tools.js';
 import { lanesOf } from './described-model.js';
 import { wrapped } from './wrapped.js';
@@ -88,7 +88,7 @@ function fitted({ ports, latency = 1 }, { slower, ...options }) {
   };
 }
 
-it('passes good memories, locates or repairs a stuck bit, and serves the functional ports before and after', () => {
+slow('passes good memories, locates or repairs a stuck bit, and serves the functional ports before and after', () => {
   const faults = fc.record({ word: fc.nat(), bit: fc.nat(), level: fc.constantFrom('zeros', 'ones') });
   const property = fc.property(descriptions, optionSets, faults, (description, chosen, fault) => {
     const options = fitted(description, chosen);
