@@ -9,7 +9,8 @@ import { build } from 'esbuild';
 
 /** Each bundle is the whole entry point, with these of the modules that it imports on demand. */
 const BUNDLES = {
-  main: ['cli/memory/coverage.js', 'cli/logic.js', 'cli/logic/sim.js', 'logic/simulate/shared-faults.js'],
+  main: ['cli/memory/coverage.js'],
+  logic: ['cli/logic.js', 'cli/logic/sim.js', 'logic/simulate/shared-faults.js'],
   dram: ['cli/memory/dram.js'],
   simulate: ['cli/memory/simulate.js'],
 };
