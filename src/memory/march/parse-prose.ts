@@ -136,7 +136,7 @@ export function startsLoneElement(scanner: PasteScanner): boolean {
   return scanner.peek(/[([] *(?:[rw] ?_?\w(?![a-z]{2})|read|write)[^()[\];↑↓↕]{0,1100}[)\]]/iy) !== null;
 }
 
-const DESCRIPTION = /[ \t"]*(;? *(?:[:|]|-+(?![->])))?([^\r\n\v;{}#%]{1,300})(?=[\r\n\v#%]|$)/y;
+const DESCRIPTION = /[ \t"]*(?![ \t"])(;? *(?:[:|]|-+(?![->])))?([^\r\n\v;{}#%]{1,300})(?=[\r\n\v#%]|$)/y;
 const ABOUT_OPERATIONS = /\b(?:read|writ|init|verif|check|expect|fill|clear|set\b|ascend|descend|any order)/i;
 /** What would add to the test, and so cannot be passed over. */
 const MORE_THAN_DESCRIPTION = new RegExp(
