@@ -49,7 +49,7 @@ describe('a common slip gets a hint', () => {
       ['simulate March SS --memory 8x1', 'needs quotes, as in "March SS"'],
       ['emit c --test MATS --out c', 'The test needs no flag here, as in: bistlab emit c "March C-"'],
       ['atpg a.bench', 'Did you mean "bistlab logic atpg"?'],
-      ['logic atpg a.bench', '"bistlab logic atpg --help" shows the usage'],
+      ['logic scan a.bench', '"bistlab logic scan --help" shows the usage'],
       ['logic sim a.bench cells.v --random 1', 'other Verilog files with --with'],
       ['logic sim a.vhd --random 1', 'a.vhd seems to be VHDL'],
       ['logic sim a.f --random 1', 'a.f seems to be a list of files'],
